@@ -1,0 +1,50 @@
+"""HydroDesk: design pump stations. `__all__` is the whole public API; every module below is internal."""
+
+from hydrodesk.core.findings import Finding
+from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.steady import solve
+from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
+from hydrodesk.files import load, save
+from hydrodesk.model.design import Design
+from hydrodesk.model.elements import Note
+from hydrodesk.model.environment import CustomLiquid, Site, Water
+from hydrodesk.model.friction import Blasius, Chezy, Colebrook, Darcy, Fanning, HazenWilliams, Manning
+from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
+from hydrodesk.model.nodes import Junction, Outlet, Reservoir
+from hydrodesk.model.pipe import Fitting, Pipe
+from hydrodesk.model.pump_curve import PumpCurve
+from hydrodesk.version import __version__
+
+__all__ = [
+    "Blasius",
+    "CheckValve",
+    "Chezy",
+    "Colebrook",
+    "CustomLiquid",
+    "Darcy",
+    "Design",
+    "Fanning",
+    "Finding",
+    "Fitting",
+    "HazenWilliams",
+    "HydroDeskError",
+    "InputError",
+    "Junction",
+    "Manning",
+    "NoSolutionError",
+    "Note",
+    "Outlet",
+    "Pipe",
+    "Pump",
+    "PumpCurve",
+    "Reservoir",
+    "Resistance",
+    "Site",
+    "Solution",
+    "Valve",
+    "Water",
+    "__version__",
+    "load",
+    "save",
+    "solve",
+]

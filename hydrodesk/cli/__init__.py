@@ -1,0 +1,5 @@
+"""The `hydrodesk` command."""
+
+from hydrodesk.cli.commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,57 @@
+"""Results as tables for people. Everything is passed as Text, so that no name is read as markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from hydrodesk.core.findings import Finding, tally
+from hydrodesk.core.network.results import Solution
+from hydrodesk.model.design import Design
+from hydrodesk.model.elements import Element
+from hydrodesk.model.fields import declared
+from hydrodesk.model.quantities import NUMBER
+from hydrodesk.model.units import Units
+
+_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "dim"}
+
+
+def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(title=Text(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    for number, heading in enumerate(headings):
+        table.add_column(Text(heading), justify="right" if number else "left", no_wrap=True)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    # A narrow terminal wraps the lines; rich would otherwise cut digits off.
+    Console(width=10_000).print(table)
+
+
+def print_findings(findings: Sequence[Finding], units: Units) -> None:
+    console = Console()
+    console.print(Text(f"Findings: {tally(findings) or 'none'}", "bold"))
+    for each in findings:
+        console.print(Text.assemble((f"{each.severity}: ", _STYLES[each.severity]), each.worded(units)))
+
+
+def print_solution(design: Design, solution: Solution, units: Units) -> None:
+    groups: dict[str, list[Element]] = {}
+    for element in design.links:
+        groups.setdefault(f"{element.noun}s", []).append(element)
+    if design.nodes:
+        groups["Nodes"] = list(design.nodes)
+    estimates = False
+    for title, elements in groups.items():
+        results = [result for element in elements if (result := solution.get(element.ref))]
+        columns = [(view, view.quantity or NUMBER) for view in declared(type(results[0]))]
+        headings = [view.label.replace(" ", "\n") + f"\n{units.unit(quantity)}" for view, quantity in columns]
+        rows = [
+            [element.id, *("≈" * (v.name in result.estimated) + units.figure(v.value(result), q) for v, q in columns)]
+            for element, result in zip(elements, results, strict=True)
+        ]
+        print_table(title, ["Name\n", *headings], rows)
+        estimates = estimates or any(result.estimated for result in results)
+    if estimates:
+        print("≈ marks an estimate or an extrapolation.\n")
+    print_findings(solution.findings, units)

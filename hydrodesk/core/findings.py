@@ -1,0 +1,56 @@
+"""What an analysis has to say about a design."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from hydrodesk.model.elements import Element, ElementType, Ref
+from hydrodesk.model.quantities import Amount
+from hydrodesk.model.units import SI, Units
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: Severity
+    element: str | None
+    element_type: ElementType | None
+    _template: str = field(repr=False)
+    _values: Mapping[str, Amount | str] = field(repr=False, hash=False)
+
+    @property
+    def message(self) -> str:
+        """What is wrong, by how much and what would mend it, in SI units."""
+        return self.worded(SI)
+
+    @property
+    def ref(self) -> Ref | None:
+        return Ref(self.element_type, self.element) if self.element_type and self.element else None
+
+    def worded(self, units: Units) -> str:
+        shown = {key: units.show(*value) if isinstance(value, Amount) else value for key, value in self._values.items()}
+        return self._template.format(**shown)
+
+    def to_dict(self) -> dict[str, str | None]:
+        return {key: getattr(self, key) for key in ("code", "severity", "element", "element_type", "message")}
+
+
+def finding(code: str, severity: Severity, element: Element | None, template: str, **values: Amount | str) -> Finding:
+    """`template` is ours alone: users' text goes in `values`. The element's id is there as `{name}`."""
+    if element is None:
+        return Finding(code, severity, None, None, template, values)
+    return Finding(code, severity, element.id, element.element_type, template, {"name": element.id, **values})
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(findings, key=lambda each: SEVERITIES.index(each.severity)))
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    """Such as `1 error, 2 warnings`."""
+    severities = [each.severity for each in findings]
+    counts = [(severities.count(severity), severity) for severity in SEVERITIES]
+    return ", ".join(f"{count} {severity}{'s' * (count > 1)}" for count, severity in counts if count)

@@ -1,0 +1,41 @@
+"""The physics of each kind of element. A new kind is entered here."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hydrodesk.core.network.law import LinkLaw
+from hydrodesk.core.network.local_laws import CheckValveLaw, ResistanceLaw, ValveLaw
+from hydrodesk.core.network.pipe_law import PipeLaw
+from hydrodesk.core.network.pump_law import PumpLaw
+from hydrodesk.model.elements import Link, Node
+from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
+from hydrodesk.model.nodes import Junction, Outlet, Reservoir
+from hydrodesk.model.pipe import Pipe
+
+
+class Boundary(NamedTuple):
+    """What a node imposes on the network."""
+
+    level: float | None = None
+    """A free surface, which fixes the head."""
+    demand: float = 0.0
+    jet: bool = False
+    """Water leaves into the air, carrying its velocity head away."""
+
+
+LINK_LAWS: dict[type[Link], type[LinkLaw[Any]]] = {
+    Pipe: PipeLaw,
+    Pump: PumpLaw,
+    Valve: ValveLaw,
+    CheckValve: CheckValveLaw,
+    Resistance: ResistanceLaw,
+}
+_BOUNDARIES: dict[type[Node], Callable[[Any], Boundary]] = {
+    Reservoir: lambda node: Boundary(level=node.level),
+    Junction: lambda node: Boundary(demand=node.demand),
+    Outlet: lambda node: Boundary(jet=True),
+}
+
+
+def boundary_of(node: Node) -> Boundary:
+    return _BOUNDARIES[type(node)](node)

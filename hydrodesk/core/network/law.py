@@ -1,0 +1,56 @@
+"""What the solver asks of each kind of link: a head loss and its gradient, for all links of the kind at once."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats, Mask
+from hydrodesk.core.conditions import Conditions
+from hydrodesk.core.findings import Finding
+from hydrodesk.core.network.results import LinkResult
+from hydrodesk.model.design import Design
+from hydrodesk.model.elements import Link
+
+L = TypeVar("L", bound=Link)
+
+
+class LinkState(NamedTuple):
+    """A solved link: its flow, and the total heads at its ends, which are None where it is isolated."""
+
+    flow: float
+    start: float | None
+    end: float | None
+
+    @property
+    def head_loss(self) -> float | None:
+        return None if self.start is None or self.end is None else self.start - self.end
+
+
+class LinkLaw(Generic[L]):
+    """Subclasses narrow `passable`, set `one_way` where it applies, and give `loss` and `start`."""
+
+    droops: ClassVar[bool] = False
+    """Whether loss may fall as flow rises, so that `rising_loss` differs from `loss`."""
+
+    def __init__(self, links: Sequence[L], design: Design, conditions: Conditions) -> None:
+        self.links, self.design, self.conditions = links, design, conditions
+        self.passable: Mask = np.array([link.open for link in links], dtype=bool)
+        self.one_way: Mask = np.zeros(len(links), dtype=bool)
+
+    def loss(self, flow: Floats) -> tuple[Floats, Floats]:
+        """Head at the start less head at the end, and its derivative by flow."""
+        raise NotImplementedError
+
+    def rising_loss(self, flow: Floats) -> tuple[Floats, Floats]:
+        """The nearest loss that never falls as flow rises. With it, the network has only one solution."""
+        return self.loss(flow)
+
+    def start(self) -> tuple[Floats, Floats]:
+        """A first flow, and the gradient to linearise with there."""
+        raise NotImplementedError
+
+    def report(self, states: Sequence[LinkState]) -> Iterator[tuple[LinkResult, Sequence[Finding]]]:
+        """Each link's result and findings."""
+        for state in states:
+            yield LinkResult(flow=state.flow, head_loss=state.head_loss), ()

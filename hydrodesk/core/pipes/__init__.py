@@ -1,0 +1,1 @@
+"""Flow in a single pipe."""

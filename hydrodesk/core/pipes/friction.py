@@ -1,0 +1,108 @@
+"""Wall friction in full pipes. Every law is expressed as a Darcy factor f, in h = f (L/D) V²/2g."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.model import friction as laws
+
+Size = TypeVar("Size", float, Floats)
+TurbulentLaw = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+LAMINAR_BELOW = 2000.0
+TURBULENT_ABOVE = 4000.0
+BLASIUS_UP_TO = 1e5
+MOODY_ROUGHEST = 0.05
+_TWO_OVER_LN10 = 2 / math.log(10)
+
+
+def area(diameter: Size) -> Size:
+    return math.pi / 4 * diameter * diameter
+
+
+def local_resistance(loss_coefficient: Size, diameter: Size, gravity: float) -> Size:
+    """k in h = k Q², in s²/m⁵, for a loss of K velocity heads: k = K / (2 g A²)."""
+    return loss_coefficient / (2 * gravity * area(diameter) ** 2)
+
+
+def colebrook(reynolds: Floats, relative_roughness: Floats) -> tuple[Floats, Floats]:
+    """f and d ln f / d ln Re from 1/√f = −2 log10(ε/3.7D + 2.51/(Re √f)) (Colebrook, 1939), for Re ≥ 4000.
+
+    Two Newton steps from Haaland's formula leave a relative error under 1e-10.
+    """
+    rough, smooth = relative_roughness / 3.7, 2.51 / reynolds
+    x = -1.8 * np.log10(rough**1.11 + 6.9 / reynolds)
+    for _ in range(2):
+        inner = rough + smooth * x
+        x -= (x + _TWO_OVER_LN10 * np.log(inner)) / (1 + _TWO_OVER_LN10 * smooth / inner)
+    share = _TWO_OVER_LN10 * smooth / (rough + smooth * x)
+    return 1 / (x * x), -2 * share / (1 + share)
+
+
+def blasius(reynolds: Floats, relative_roughness: Floats) -> tuple[Floats, Floats]:
+    """f = 0.3164 / Re^0.25 and its logarithmic slope (Blasius, 1913): smooth pipes, Re from 4000 to 1e5."""
+    return 0.3164 * reynolds**-0.25, np.full_like(reynolds, -0.25)
+
+
+class AnyRegime:
+    """A turbulent law continued down to rest: 64/Re below Re 2000, and up to 4000 the cubic that joins the two
+    in value and slope."""
+
+    def __init__(self, law: TurbulentLaw, relative_roughness: Floats) -> None:
+        self._law, self._roughness = law, relative_roughness
+        span = TURBULENT_ABOVE - LAMINAR_BELOW
+        low = 64 / LAMINAR_BELOW
+        low_slope = -low * span / LAMINAR_BELOW
+        high, log_slope = law(np.full_like(relative_roughness, TURBULENT_ABOVE), relative_roughness)
+        high_slope = high * log_slope * span / TURBULENT_ABOVE
+        rise = high - low
+        self._cubic = (low, low_slope, 3 * rise - 2 * low_slope - high_slope, low_slope + high_slope - 2 * rise)
+
+    def __call__(self, reynolds: Floats) -> tuple[Floats, Floats]:
+        """f·Re, which stays finite at rest, and d ln f / d ln Re."""
+        factor, log_slope = self._law(np.maximum(reynolds, TURBULENT_ABOVE), self._roughness)
+        product = factor * reynolds
+        if reynolds.min() >= TURBULENT_ABOVE:
+            return product, log_slope
+        laminar = reynolds <= LAMINAR_BELOW
+        product[laminar], log_slope[laminar] = 64.0, -1.0
+        between = ~laminar & (reynolds < TURBULENT_ABOVE)
+        if between.any():
+            span, number = TURBULENT_ABOVE - LAMINAR_BELOW, reynolds[between]
+            t = (number - LAMINAR_BELOW) / span
+            a, b, c, d = self._cubic[0], self._cubic[1], self._cubic[2][between], self._cubic[3][between]
+            joined = a + t * (b + t * (c + t * d))
+            product[between] = joined * number
+            log_slope[between] = (b + t * (2 * c + 3 * d * t)) * number / (span * joined)
+        return product, log_slope
+
+
+def reynolds_law(friction: laws.Friction) -> tuple[TurbulentLaw, float] | None:
+    """The turbulent law and the roughness in m, where f depends on the Reynolds number."""
+    if isinstance(friction, laws.Colebrook):
+        return colebrook, friction.roughness
+    return (blasius, 0.0) if isinstance(friction, laws.Blasius) else None
+
+
+def power_law(friction: laws.Friction, diameter: float, gravity: float) -> tuple[float, float]:
+    """r and n in the friction slope S = r Qⁿ (SI), for the laws that ignore viscosity; r = 0 for the others.
+
+    Darcy: S = f V² / (2 g D); Fanning's factor is a quarter of Darcy's. Chezy: V = C √(R S), with R = D/4.
+    Manning: V = R^(2/3) √S / n. Hazen-Williams: S = 10.667 Q^1.852 / (C^1.852 D^4.871), for turbulent cool water.
+    """
+    radius, squared_area = diameter / 4, area(diameter) ** 2
+    match friction:
+        case laws.Darcy(factor=factor):
+            return local_resistance(factor / diameter, diameter, gravity), 2.0
+        case laws.Fanning(factor=factor):
+            return local_resistance(4 * factor / diameter, diameter, gravity), 2.0
+        case laws.Chezy(c=c):
+            return 1 / (c * c * radius * squared_area), 2.0
+        case laws.Manning(n=n):
+            return n * n / (radius ** (4 / 3) * squared_area), 2.0
+        case laws.HazenWilliams(c=c):
+            return 10.66683 / (c**1.852 * diameter**4.871), 1.852
+    return 0.0, 2.0

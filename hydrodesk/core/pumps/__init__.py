@@ -1,0 +1,1 @@
+"""Pump curves and what follows from them."""

@@ -1,0 +1,201 @@
+"""A pump's head, efficiency, power and NPSH against flow, at its curve's own speed.
+
+The solver and the plots both read this, so the curve that is drawn is the curve that is solved.
+"""
+
+import functools
+import itertools
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrodesk.core.pumps import estimates
+from hydrodesk.core.pumps.fitting import Fit, distinct_flows
+from hydrodesk.model.pump_curve import SERIES, PumpCurve
+
+_SHUT_OFF_RATIO = 4 / 3
+_REVERSE_LOSS = 0.7
+"""Head at the best flow backwards, per unit of the best head, of a radial pump at rest (Suter's WH)."""
+_LEAST_FALL = 0.05
+_END_SLACK = 1e-6
+
+
+class Value(NamedTuple):
+    """A number, and whether it rests on anything beyond the maker's points."""
+
+    number: float
+    estimated: bool
+
+
+class Characteristic:
+    def __init__(self, curve: PumpCurve) -> None:
+        self.curve = curve
+        self.fits = {
+            name: Fit(curve.series(name), curve.fit) for name in SERIES if distinct_flows(curve.series(name)) > 1
+        }
+        self._single = {
+            name: (max(flow for flow, _ in points), float(np.mean([value for _, value in points])))
+            for name in SERIES
+            if (points := curve.series(name)) and name not in self.fits
+        }
+        self._head = self.fits.get("head")
+        if self._head:
+            self.first_flow, self.last_flow = self._head.first, self._head.last
+            self.reference_flow = max(0.65 * self.last_flow, (self.first_flow + self.last_flow) / 2)
+            self._peaks = list(itertools.accumulate(self._head.values[::-1], max))[::-1]
+            self._end_slope = min(self._head.at(self.last_flow)[1], -_LEAST_FALL * self._peaks[0] / self.last_flow)
+        else:
+            self.reference_flow = self._single["head"][0]
+            self.first_flow, self.last_flow = 0.0, 1.6 * self.reference_flow
+        self.shut_off_head = self.head(0.0)[0]
+        self.peak_head = self.falling_head(0.0)[0]
+
+    @property
+    def estimated(self) -> bool:
+        return self._head is None
+
+    def head(self, flow: float) -> tuple[float, float]:
+        """Head and its slope at any flow.
+
+        One duty point gives the parabola with a shut-off head of 4/3 of the duty's, as in EPANET. Outside the
+        points, the curve goes on as H = A − B Q², joined in value and slope. Backwards, head rises with Q².
+        """
+        if flow < 0:
+            resistance = _REVERSE_LOSS * self.peak_head / _SHUT_OFF_RATIO / self.reference_flow**2
+            return self.shut_off_head + resistance * flow * flow, 2 * resistance * flow
+        if self._head is None:
+            at, value = self._single["head"]
+            slope = -2 * (_SHUT_OFF_RATIO - 1) * value / at
+        elif flow > self.last_flow:
+            at, value, slope = self.last_flow, self._head.values[-1], self._end_slope
+        elif flow < self.first_flow:
+            at, value = self.first_flow, self._head.values[0]
+            slope = min(self._head.at(at)[1], 0.5 * value / at)  # a steep first step must not plunge below zero
+        else:
+            return self._head.at(flow)
+        return value + slope * (flow * flow - at * at) / (2 * at), slope * flow / at
+
+    def falling_head(self, flow: float) -> tuple[float, float]:
+        """The highest head at this flow or any greater: the curve with its droop filled level."""
+        head, slope = self.head(flow)
+        if flow < 0:
+            return head - self.shut_off_head + self.peak_head, slope
+        if self._head is None or flow >= self.last_flow:
+            return head, slope
+        peak = self._peaks[self._head.piece(flow) + 1 if flow >= self.first_flow else 0]
+        return (head, slope) if head >= peak else (peak, 0.0)
+
+    def covers(self, flow: float) -> bool:
+        return self.first_flow * (1 - _END_SLACK) <= flow <= self.last_flow * (1 + _END_SLACK)
+
+    def source_of_power(self) -> str | None:
+        """The series that efficiency and power are taken from."""
+        return next((name for name in ("efficiency", "power", "input_power") if self.curve.series(name)), None)
+
+    @functools.cached_property
+    def usual_motor_efficiency(self) -> float:
+        drawn = self.curve.input_power or self.curve.power
+        rated = max(value for _, value in drawn) if drawn else self.water_power(self.reference_flow) / 0.7
+        return estimates.motor_efficiency(rated)
+
+    def water_power(self, flow: float) -> float:
+        """ρ g Q H, in the test's liquid."""
+        return self.curve.test_density * estimates.STANDARD_GRAVITY * flow * self.head(flow)[0]
+
+    def shaft_power(self, flow: float, motor_efficiency: float | None = None) -> Value | None:
+        """In the test's liquid. None where the curve cannot say."""
+        source = self.source_of_power()
+        if flow < 0 or self.head(flow)[0] <= 0:
+            return None
+        if source in ("power", "input_power") and source in self.fits:
+            power = self._continued(source, flow)
+            return self._at_shaft(source, power, motor_efficiency) if power.number > 0 else None
+        if flow < _END_SLACK * self.reference_flow and "power" in self.fits:
+            return self._continued("power", 0.0)
+        near_zero = max(flow, _END_SLACK * self.reference_flow)  # at shut-off, ρ g Q H / η has only a limit
+        efficiency = self._efficiency(near_zero, source, motor_efficiency)
+        if efficiency is None or efficiency.number <= 0:
+            return None
+        guessed = efficiency.estimated or self.estimated or near_zero > flow or not self.covers(flow)
+        return Value(self.water_power(near_zero) / efficiency.number, guessed)
+
+    def _at_shaft(self, source: str, power: Value, motor_efficiency: float | None) -> Value:
+        if source == "power":
+            return power
+        motor = motor_efficiency or self.usual_motor_efficiency
+        return Value(power.number * motor, power.estimated or motor_efficiency is None)
+
+    def _efficiency(self, flow: float, source: str | None, motor_efficiency: float | None) -> Value | None:
+        if fit := self.fits.get("efficiency"):
+            # No pump has an efficiency at zero flow, whatever the table says, so a first point there is not used.
+            start = fit.flows[1] if fit.first == 0 and fit.values[0] > 0 else fit.first
+            if flow >= start:
+                return self._continued("efficiency", flow)
+            value, slope = fit.at(start)
+            bow = min(max(value - slope * start, 0.0), value)
+            return Value(flow / start * (value + bow * (1 - flow / start)), True)
+        best: float | None
+        if source:
+            at, best = self._single[source]
+            if source != "efficiency":
+                best = self.water_power(at) / self._at_shaft(source, Value(best, True), motor_efficiency).number
+        elif self.estimated:
+            at = self.reference_flow
+            best = estimates.attainable_efficiency(self.curve.speed_rpm, at, self.head(at)[0])
+        else:
+            return None
+        return None if best is None else Value(best * flow / at * (2 - flow / at), True)
+
+    def _continued(self, name: str, flow: float) -> Value:
+        """A series' value, carried on in a straight line past its ends."""
+        fit = self.fits[name]
+        inside = min(max(flow, fit.first), fit.last)
+        value, slope = fit.at(inside)
+        return Value(value + slope * (flow - inside), abs(flow - inside) > _END_SLACK * fit.last)
+
+    def npsh_required(self, flow: float) -> Value | None:
+        """Held level below the first point. Above the last, it grows at least as Q²."""
+        if flow < 0 or not self.curve.npsh_required:
+            return None
+        fit = self.fits.get("npsh_required")
+        if fit is None:
+            at, value = self._single["npsh_required"]
+            return Value(value * max(flow / at, 1.0) ** 2, True)
+        if flow < fit.first:
+            return Value(fit.values[0], True)
+        straight = self._continued("npsh_required", flow)
+        if straight.estimated:
+            return Value(max(straight.number, fit.values[-1] * (flow / fit.last) ** 2), True)
+        return straight
+
+    def efficiency(self, flow: float, motor_efficiency: float | None = None) -> Value | None:
+        power = self.shaft_power(flow, motor_efficiency)
+        if power is None or power.number <= 0:
+            return None
+        return Value(self.water_power(flow) / power.number, power.estimated or self.estimated or not self.covers(flow))
+
+    @functools.cached_property
+    def best_flow(self) -> float | None:
+        """The flow of best efficiency, where the curve says anything of efficiency."""
+
+        def efficiency(flow: float) -> float:
+            value = self.efficiency(flow)
+            return value.number if value else 0.0
+
+        flow = _highest(efficiency, self.first_flow, self.last_flow)
+        return flow if efficiency(flow) > 0 else None
+
+
+def _highest(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function that may have small ripples is greatest, to a part in ten thousand of the range."""
+    for _ in range(4):
+        grid = np.linspace(low, high, 21).tolist()
+        best = max(range(len(grid)), key=lambda index: function(grid[index]))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    return float(grid[best])
+
+
+@functools.lru_cache(maxsize=4096)
+def characteristic_of(curve: PumpCurve) -> Characteristic:
+    return Characteristic(curve)

@@ -1,0 +1,84 @@
+"""A pump at its set speed, in the design's liquid."""
+
+from dataclasses import dataclass
+
+from hydrodesk.core.conditions import Conditions
+from hydrodesk.core.pumps.characteristic import Characteristic, Value, characteristic_of
+from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
+from hydrodesk.model.design import Design
+from hydrodesk.model.links import Pump
+
+_SLOWEST = 1e-4
+
+
+@dataclass(frozen=True)
+class RunningPump:
+    """The affinity laws, for a speed of `ratio` times the curve's: Q ∝ n, H and NPSH ∝ n², P ∝ ρ n³."""
+
+    rated: Characteristic
+    ratio: float
+    weight: float
+    motor_efficiency: float | None = None
+
+    @classmethod
+    def of(cls, pump: Pump, design: Design, conditions: Conditions) -> "RunningPump | None":
+        """None for a pump that is off or has no curve."""
+        if pump.curve is None:
+            return None
+        curve = design.curve(pump.curve)
+        ratio = 1.0 if pump.speed_rpm is None else pump.speed_rpm / curve.speed_rpm
+        if ratio < _SLOWEST:
+            return None
+        return cls(characteristic_of(curve), ratio, conditions.weight, pump.motor_efficiency)
+
+    @property
+    def speed_rpm(self) -> float:
+        return self.rated.curve.speed_rpm * self.ratio
+
+    @property
+    def shut_off_head(self) -> float:
+        return self.rated.shut_off_head * self.ratio**2
+
+    @property
+    def first_flow(self) -> float:
+        return self.rated.first_flow * self.ratio
+
+    @property
+    def last_flow(self) -> float:
+        return self.rated.last_flow * self.ratio
+
+    @property
+    def best_flow(self) -> float | None:
+        return None if self.rated.best_flow is None else self.rated.best_flow * self.ratio
+
+    def head(self, flow: float, *, filled: bool = False) -> tuple[float, float]:
+        """Head and its slope; with `filled`, of the curve whose droop is filled level."""
+        head, slope = (self.rated.falling_head if filled else self.rated.head)(flow / self.ratio)
+        return head * self.ratio**2, slope * self.ratio
+
+    def efficiency(self, flow: float) -> Value | None:
+        return self.rated.efficiency(flow / self.ratio, self.motor_efficiency)
+
+    def shaft_power(self, flow: float) -> Value | None:
+        power = self.rated.shaft_power(flow / self.ratio, self.motor_efficiency)
+        heavier = self.weight / (self.rated.curve.test_density * STANDARD_GRAVITY)
+        return power and Value(power.number * heavier * self.ratio**3, power.estimated)
+
+    def input_power(self, flow: float) -> Value | None:
+        power = self.shaft_power(flow)
+        if power is None:
+            return None
+        motor = self.motor_efficiency or self.rated.usual_motor_efficiency
+        if self.rated.source_of_power() == "input_power":  # the motor's efficiency cancels
+            measured = self.rated.shaft_power(flow / self.ratio, motor)
+            return Value(power.number / motor, measured is None or measured.estimated)
+        return Value(power.number / motor, power.estimated or self.motor_efficiency is None)
+
+    def npsh_required(self, flow: float) -> Value | None:
+        npsh = self.rated.npsh_required(flow / self.ratio)
+        return npsh and Value(npsh.number * self.ratio**2, npsh.estimated)
+
+
+def npsh_available(inlet_head: float, elevation: float, conditions: Conditions) -> float:
+    """NPSHA = H − z + (p_air − p_vapour) / ρg, in m, with H the total head at the inlet."""
+    return inlet_head - elevation + (conditions.atmospheric_pressure - conditions.vapour_pressure) / conditions.weight

@@ -1,0 +1,1 @@
+"""Other people's files: JSON, and tables from spreadsheets."""

@@ -1,0 +1,1 @@
+"""The design as immutable, validated data, with its quantities and units."""

@@ -1,0 +1,118 @@
+"""The whole design: everything that a project holds."""
+
+import collections
+import functools
+from collections.abc import Iterator, Sequence
+from typing import Annotated, ClassVar, Literal, Self, TypeVar
+
+from pydantic import Field, model_validator
+
+from hydrodesk.model.base import Model, spec
+from hydrodesk.model.elements import Element, ElementType, Link, Node, Note, Ref
+from hydrodesk.model.environment import CustomLiquid, Site, Water
+from hydrodesk.model.links import AnyLink, Pump
+from hydrodesk.model.nodes import AnyNode
+from hydrodesk.model.pump_curve import PumpCurve
+
+E = TypeVar("E", bound=Element)
+
+FORMAT_VERSION = 1
+MAX_ELEMENTS = 200_000
+COLLECTIONS: dict[ElementType, str] = {"node": "nodes", "link": "links", "note": "notes", "curve": "pump_curves"}
+
+
+class Design(Model):
+    """A design may be half drawn, but its ids are unique and every reference leads somewhere."""
+
+    noun: ClassVar[str] = "Project"
+    format: Literal["hydrodesk"] = "hydrodesk"
+    version: Literal[1] = 1
+    title: Annotated[str, spec("Title", "The project's name.", max_length=500)] = ""
+    description: Annotated[str, spec("Description", "What a colleague should know.", editor="paragraph", max_length=20_000)] = ""  # fmt: skip
+    fluid: Annotated[Water | CustomLiquid, spec("Liquid", "What the pipes carry.", discriminator="kind")] = Water()
+    site: Annotated[Site, spec("Site", "Air pressure and gravity.", editor="group")] = Site()
+    pump_curves: Annotated[tuple[PumpCurve, ...], Field(max_length=MAX_ELEMENTS)] = ()
+    nodes: Annotated[tuple[Annotated[AnyNode, Field(discriminator="kind")], ...], Field(max_length=MAX_ELEMENTS)] = ()
+    links: Annotated[tuple[Annotated[AnyLink, Field(discriminator="kind")], ...], Field(max_length=MAX_ELEMENTS)] = ()
+    notes: Annotated[tuple[Note, ...], Field(max_length=MAX_ELEMENTS)] = ()
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        for element_type in COLLECTIONS:
+            items = self.collection(element_type)
+            if len(self._index[element_type]) < len(items):
+                twice = collections.Counter(item.id for item in items).most_common(1)[0][0]
+                raise ValueError(f"two {element_type}s are named “{twice}”")
+        for link in self.links:
+            for field, ref in link.references().items():
+                if ref.id not in self._index[ref.type]:
+                    key = field.removesuffix("_node")
+                    raise ValueError(f"link “{link.id}”: {key} names {ref.type} “{ref.id}”, which does not exist")
+            if link.from_node == link.to_node:
+                raise ValueError(f"link “{link.id}” would start and end at the same node, “{link.to_node}”")
+        for each in self.nodes:
+            if each.most_links is not None and len(self.links_at(each.id)) > each.most_links:
+                raise ValueError(f"{each.noun.lower()} “{each.id}” takes only one link; join the others at a junction")
+        return self
+
+    @functools.cached_property
+    def _index(self) -> dict[ElementType, dict[str, Element]]:
+        return {each: {item.id: item for item in self.collection(each)} for each in COLLECTIONS}
+
+    @functools.cached_property
+    def _attached(self) -> dict[str, list[Link]]:
+        attached: dict[str, list[Link]] = {node.id: [] for node in self.nodes}
+        for link in self.links:
+            attached[link.from_node].append(link)
+            attached[link.to_node].append(link)
+        return attached
+
+    def collection(self, element_type: ElementType) -> Sequence[Element]:
+        items: Sequence[Element] = getattr(self, COLLECTIONS[element_type])
+        return items
+
+    def drawn(self) -> Iterator[Element]:
+        """Everything that appears on the schematic."""
+        yield from (*self.nodes, *self.links, *self.notes)
+
+    def has(self, ref: Ref) -> bool:
+        return ref.id in self._index[ref.type]
+
+    def get(self, ref: Ref) -> Element:
+        return self._index[ref.type][ref.id]
+
+    def node(self, id: str) -> Node:
+        return self._typed(Node, id)
+
+    def link(self, id: str) -> Link:
+        return self._typed(Link, id)
+
+    def curve(self, id: str) -> PumpCurve:
+        return self._typed(PumpCurve, id)
+
+    def _typed(self, kind: type[E], id: str) -> E:
+        item = self._index[kind.element_type][id]
+        assert isinstance(item, kind)
+        return item
+
+    def links_at(self, node_id: str) -> Sequence[Link]:
+        return self._attached[node_id]
+
+    @property
+    def pumps(self) -> list[Pump]:
+        return [link for link in self.links if isinstance(link, Pump)]
+
+    def with_elements(self, *elements: Element) -> Self:
+        """A copy in which each given element replaces the one of its id, or is added."""
+        changes: dict[str, dict[str, Element]] = {}
+        for element in elements:
+            name = COLLECTIONS[element.element_type]
+            if name not in changes:
+                changes[name] = dict(self._index[element.element_type])
+            changes[name][element.id] = element
+        return self.replace(**{name: tuple(items.values()) for name, items in changes.items()})
+
+    def variant(self, name: str, kind: type[Model]) -> Model:
+        if kind is CustomLiquid:
+            return CustomLiquid(density=1000, kinematic_viscosity=1e-6, vapour_pressure=2339)
+        return kind()

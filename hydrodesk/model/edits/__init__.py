@@ -1,0 +1,1 @@
+"""Edits: functions from design to design."""

@@ -1,0 +1,58 @@
+"""Moving, reconnecting, reversing and deleting."""
+
+from collections.abc import Collection
+from typing import TypeVar
+
+from hydrodesk.errors import InputError
+from hydrodesk.model.base import Point
+from hydrodesk.model.design import COLLECTIONS, Design
+from hydrodesk.model.elements import Element, Link, Node, Note, Ref
+
+E = TypeVar("E", bound=Element)
+
+
+def shifted(element: E, by: Point) -> E:
+    """A node or note at a new position, or a link with its bends moved."""
+    if isinstance(element, Link):
+        return element.replace(bends=tuple((x + by[0], y + by[1]) for x, y in element.bends))
+    if isinstance(element, Node | Note) and element.position:
+        return element.replace(position=(element.position[0] + by[0], element.position[1] + by[1]))
+    return element
+
+
+def move(design: Design, refs: Collection[Ref], by: Point) -> Design:
+    """Bends go along when both ends of their link do."""
+    moving = set(refs)
+    carried = [link for link in design.links if {Ref("node", link.from_node), Ref("node", link.to_node)} <= moving]
+    placed = [design.get(ref) for ref in refs if ref.type != "link"]
+    return design.with_elements(*(shifted(element, by) for element in (*placed, *carried)))
+
+
+def reconnect(design: Design, link_id: str, node_id: str, *, start: bool) -> Design:
+    return design.with_elements(design.link(link_id).replace(**{"from_node" if start else "to_node": node_id}))
+
+
+def merge_nodes(design: Design, node_id: str, into: str) -> Design:
+    """Hands a node's links to another node, and removes it."""
+    gone = Ref("node", node_id)
+    links = tuple(link.following(gone, into) for link in design.links)
+    return design.replace(nodes=tuple(node for node in design.nodes if node.id != node_id), links=links)
+
+
+def reverse(design: Design, refs: Collection[Ref]) -> Design:
+    return design.with_elements(*(design.link(ref.id).reversed() for ref in refs if ref.type == "link"))
+
+
+def delete(design: Design, refs: Collection[Ref]) -> Design:
+    """A node takes its links with it. A maker's curve stays when its last pump goes; an estimated one does not."""
+    gone = set(refs)
+    for pump in design.pumps:
+        if pump.curve and Ref("curve", pump.curve) in gone and pump.ref not in gone:
+            raise InputError(f"“{pump.id}” uses “{pump.curve}”. Give it another curve first.")
+    gone |= {link.ref for link in design.links if gone & set(link.references().values())}
+    kept = {pump.curve for pump in design.pumps if pump.ref not in gone}
+    freed = {pump.curve for pump in design.pumps if pump.curve} - kept
+    gone |= {curve.ref for curve in design.pump_curves if curve.id in freed and curve.estimated}
+    return design.replace(
+        **{name: tuple(i for i in design.collection(each) if i.ref not in gone) for each, name in COLLECTIONS.items()}
+    )

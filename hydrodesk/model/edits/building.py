@@ -1,0 +1,65 @@
+"""Adding elements, with defaults that let a first sketch solve."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from hydrodesk.model.base import Point
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits.naming import free_name, new_name
+from hydrodesk.model.elements import Element, Link, Node, Note, Ref
+from hydrodesk.model.links import Pump
+from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.pump_curve import PumpCurve
+
+_FIRST_BORE = 0.2
+_FIRST_VELOCITY = 1.6
+_FIRST_LIFT = 20.0
+
+
+class Edited(NamedTuple):
+    """A design after an edit, and what the edit made or touched, for the editor to select."""
+
+    design: Design
+    refs: tuple[Ref, ...]
+
+
+def added(design: Design, element: Element) -> Edited:
+    return Edited(design.with_elements(element), (element.ref,))
+
+
+def add_node(design: Design, kind: type[Node], position: Point, **fields: Any) -> Edited:
+    name = free_name({node.id for node in design.nodes}, kind.first_name or f"{kind.noun} 1")
+    return added(design, kind(id=name, position=position, **kind.defaults(design.nodes) | fields))
+
+
+def add_note(design: Design, position: Point, text: str = "Note") -> Edited:
+    return added(design, Note(id=new_name(design, "note", Note.noun), text=text, position=position))
+
+
+def add_link(design: Design, kind: type[Link], start: str, end: str, bends: Sequence[Point] = ()) -> Edited:
+    """A link between two nodes, sized like its neighbours."""
+    nearby = [*design.links_at(start), *design.links_at(end), *design.links[::-1]]
+    bore = next((link.bore for link in nearby if link.bore), _FIRST_BORE)
+    fields = kind.defaults(bore, design.node(end).pipe_elevation - design.node(start).pipe_elevation)
+    if kind is Pump:
+        design, fields["curve"] = _curve_for_new_pump(design, bore)
+    name = new_name(design, "link", kind.noun)
+    return added(design, kind(id=name, from_node=start, to_node=end, bends=tuple(bends), **fields))
+
+
+def add_loose_link(design: Design, kind: type[Link], start: Point, end: Point) -> Edited:
+    """A link with a new junction at each end."""
+    design, (first,) = add_node(design, Junction, start)
+    design, (second,) = add_node(design, Junction, end)
+    return add_link(design, kind, first.id, second.id)
+
+
+def _curve_for_new_pump(design: Design, bore: float) -> tuple[Design, str]:
+    """The last pump's curve, as a station's pumps are usually alike; or else a duty that suits the sketch."""
+    if curves := [pump.curve for pump in design.pumps if pump.curve]:
+        return design, curves[-1]
+    levels = [node.level for node in design.nodes if isinstance(node, Reservoir)]
+    lift = max(levels) - min(levels) if len(levels) > 1 else _FIRST_LIFT
+    duty = (float(f"{_FIRST_VELOCITY * 0.785 * bore**2:.2g}"), float(f"{1.1 * lift + 1:.2g}"))
+    curve = PumpCurve(id=new_name(design, "curve", "Curve"), speed_rpm=1450, head=(duty,))
+    return design.with_elements(curve), curve.id

@@ -1,0 +1,30 @@
+"""Names for new elements, and renaming with every reference following."""
+
+import itertools
+import re
+from collections.abc import Container
+
+from hydrodesk.errors import InputError
+from hydrodesk.model.design import COLLECTIONS, Design
+from hydrodesk.model.elements import ElementType, Ref
+
+
+def free_name(taken: Container[str], like: str) -> str:
+    """`like` with the lowest number that is not taken: `Pump 2` after `Pump 1`."""
+    stem, start = (match[1], int(match[2])) if (match := re.fullmatch(r"(.*?)(\d{1,9})", like)) else (f"{like} ", 2)
+    return next(name for number in itertools.count(start) if (name := f"{stem[:88]}{number}") not in taken)
+
+
+def new_name(design: Design, element_type: ElementType, noun: str) -> str:
+    return free_name({item.id for item in design.collection(element_type)}, f"{noun} 1")
+
+
+def rename(design: Design, ref: Ref, name: str) -> Design:
+    if name == ref.id:
+        return design
+    if design.has(other := Ref(ref.type, name)):
+        raise InputError(f"There is already a {design.get(other).noun.lower()} named “{name}”.")
+    renamed = design.get(ref).replace(id=name)
+    changes = {"links": tuple(link.following(ref, name) for link in design.links)}
+    items = changes.get(COLLECTIONS[ref.type], design.collection(ref.type))
+    return design.replace(**changes | {COLLECTIONS[ref.type]: tuple(renamed if i.id == ref.id else i for i in items)})

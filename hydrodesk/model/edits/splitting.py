@@ -1,0 +1,82 @@
+"""Cutting a pipe to put a node or another link in it. The two parts add up to the pipe that was there."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrodesk.model.base import Point
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits.building import Edited, add_link, add_node
+from hydrodesk.model.edits.naming import free_name
+from hydrodesk.model.elements import Link
+from hydrodesk.model.links import Pump
+from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.pipe import Pipe
+
+_SHORT_SUCTION = 5.0
+
+
+class Cut(NamedTuple):
+    """A place on a drawn pipe: how many bends come before it, and its share of the length."""
+
+    pipe: str
+    bends_before: int
+    share: float
+
+
+def _height(line: list[Point] | tuple[Point, ...], distance: float) -> float:
+    return round(float(np.interp(distance, [x for x, _ in line], [z for _, z in line])), 6)
+
+
+def _parts(points: tuple[Point, ...], at: float, height: float) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    if not points:
+        return (), ()
+    after = tuple((round(x - at, 9), z) for x, z in points if x > at)
+    return (*(point for point in points if point[0] < at), (at, height)), ((0.0, height), *after)
+
+
+def _split(design: Design, cut: Cut, positions: tuple[Point, ...]) -> Edited:
+    """Puts a junction at each position. The first part ends at the first, and the second starts at the last."""
+    pipe = design.link(cut.pipe)
+    assert isinstance(pipe, Pipe)
+    at = float(f"{pipe.length * min(max(cut.share, 0.001), 0.99):.3g}")
+    line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
+    height = _height(line, at) if pipe.profile or pipe.ground else round(_height(line, at), 2)
+    joints = []
+    for position in positions:
+        design, (joint,) = add_node(design, Junction, position, elevation=height)
+        joints.append(joint)
+
+    profiles = _parts(pipe.profile, at, height)
+    grounds = _parts(pipe.ground, at, _height(pipe.ground, at) if pipe.ground else 0.0)
+    # Losses that have no stated place go with the longer part.
+    longer = int(at < pipe.length / 2)
+    sides = {"inlet": 0, "outlet": 1, "along": longer}
+    first, second = (
+        pipe.replace(
+            length=length,
+            profile=profiles[side],
+            ground=grounds[side],
+            fittings=tuple(fitting for fitting in pipe.fittings if sides[fitting.type.place] == side),
+            minor_loss=pipe.minor_loss * (side == longer),
+        )
+        for side, length in enumerate((at, float(f"{pipe.length - at:.12g}")))
+    )
+    first = first.replace(to_node=joints[0].id, bends=pipe.bends[: cut.bends_before])
+    name = free_name({link.id for link in design.links}, pipe.id)
+    second = second.replace(id=name, from_node=joints[-1].id, bends=pipe.bends[cut.bends_before :])
+    return Edited(design.with_elements(first, second), tuple(joints))
+
+
+def insert_junction(design: Design, cut: Cut, position: Point) -> Edited:
+    return _split(design, cut, (position,))
+
+
+def insert_link(design: Design, cut: Cut, kind: type[Link], start: Point, end: Point) -> Edited:
+    """A pump that is dropped on a pipe from a reservoir gets a short suction, wherever it is drawn."""
+    pipe = design.link(cut.pipe)
+    assert isinstance(pipe, Pipe)
+    if kind is Pump and isinstance(design.node(pipe.from_node), Reservoir) and not (pipe.profile or pipe.ground):
+        cut = cut._replace(share=min(cut.share, _SHORT_SUCTION / pipe.length))
+    design, (first, second) = _split(design, cut, (start, end))
+    return add_link(design, kind, first.id, second.id)

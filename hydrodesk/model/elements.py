@@ -1,0 +1,86 @@
+"""What all nodes, links and notes have in common."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
+
+from pydantic import Field
+
+from hydrodesk.model.base import Model, Name, Point, Points, spec
+
+ElementType = Literal["node", "link", "note", "curve"]
+
+
+class Ref(NamedTuple):
+    """Names one item of a design. Each type has its own set of ids."""
+
+    type: ElementType
+    id: str
+
+
+class Element(Model):
+    element_type: ClassVar[ElementType]
+    id: Annotated[Name, spec("Name", "Shown on the drawing and in results.")]
+
+    @property
+    def ref(self) -> Ref:
+        return Ref(self.element_type, self.id)
+
+
+class Node(Element):
+    element_type: ClassVar[ElementType] = "node"
+    most_links: ClassVar[int | None] = None
+    first_name: ClassVar[str] = ""
+    """What the first new one is called, where its noun would crowd the drawing."""
+    kind: str
+    position: Point | None = None
+
+    @property
+    def pipe_elevation(self) -> float:
+        """Where the pipes meet the node."""
+        raise NotImplementedError
+
+    @classmethod
+    def defaults(cls, nodes: Sequence["Node"]) -> dict[str, Any]:
+        """The fields of a node that is newly drawn among `nodes`."""
+        return {"elevation": 0.0}
+
+
+class Link(Element):
+    element_type: ClassVar[ElementType] = "link"
+    kind: str
+    from_node: Annotated[Name, Field(alias="from")]
+    to_node: Annotated[Name, Field(alias="to")]
+    open: Annotated[bool, spec("Open", "A closed link passes no flow.", strict=True)] = True
+    bends: Points = ()
+    """Corners of the line on the drawing. They cause no loss."""
+
+    @property
+    def bore(self) -> float | None:
+        """The inside diameter, for links that have one."""
+        return getattr(self, "diameter", None)
+
+    @classmethod
+    def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
+        """The fields of a link that is newly drawn beside pipes of `bore`, with its ends `rise` apart in height."""
+        return {}
+
+    def references(self) -> dict[str, Ref]:
+        """The other items that this link names, by field."""
+        return {"from_node": Ref("node", self.from_node), "to_node": Ref("node", self.to_node)}
+
+    def following(self, ref: Ref, name: str) -> Self:
+        """This link once `ref` is called `name`."""
+        changes = {field: name for field, named in self.references().items() if named == ref}
+        return self.replace(**changes) if changes else self
+
+    def reversed(self) -> Self:
+        return self.replace(from_node=self.to_node, to_node=self.from_node, bends=self.bends[::-1])
+
+
+class Note(Element):
+    """Free text on the drawing."""
+
+    noun: ClassVar[str] = "Note"
+    element_type: ClassVar[ElementType] = "note"
+    text: Annotated[str, spec("Text", "Shown on the drawing.", editor="paragraph", max_length=5000)]
+    position: Point

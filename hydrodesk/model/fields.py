@@ -1,0 +1,118 @@
+"""What the declarations on a model say about its fields, for panels, tables and reports."""
+
+import functools
+import typing
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from hydrodesk.errors import InputError
+from hydrodesk.model.base import Model, Options
+from hydrodesk.model.quantities import QUANTITIES, Quantity
+from hydrodesk.model.units import Units
+
+M = TypeVar("M", bound=Model)
+
+_TRUE = {"yes", "y", "true", "1", "on", "open", "x"}
+_FALSE = {"no", "n", "false", "0", "off", "closed", "shut"}
+
+
+@dataclass(frozen=True)
+class FieldView:
+    """One line of a form, or column of a table. Fields of nested models are flattened, so `path` may be long."""
+
+    path: tuple[str, ...]
+    label: str
+    help: str
+    editor: str
+    quantity: Quantity | None
+    blank: str
+    optional: bool
+    variants: tuple[type[Model], ...] = ()
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.path)
+
+    def owner(self, model: Model) -> Model:
+        return functools.reduce(getattr, self.path[:-1], model)
+
+    def value(self, model: Model) -> Any:
+        """The field's value; for a choice among classes, the class."""
+        value = getattr(self.owner(model), self.path[-1])
+        return type(value) if self.variants else value
+
+    def options(self, model: Model, design: Model) -> Options:
+        if self.variants:
+            return [(kind, kind.noun) for kind in self.variants]
+        offered = self.owner(model).options(self.path[-1], design)
+        return [(None, self.blank), *offered] if self.optional else offered
+
+    def set(self, model: M, value: Any) -> M:
+        """A copy of the model as the user's entry leaves it."""
+        if self.value(model) == value:
+            return model
+        if self.variants:
+            value = self.owner(model).variant(self.path[-1], value)
+        return _edited(model, self.path, value)
+
+    def text(self, model: Model, design: Model, units: Units) -> str:
+        """The value as it is shown, copied and typed."""
+        value = self.value(model)
+        if value is None:
+            return ""
+        if self.editor == "choice":
+            return next((label for option, label in self.options(model, design) if option == value), str(value))
+        if self.editor == "switch":
+            return "yes" if value else "no"
+        return units.entry(value, self.quantity) if self.quantity else str(value)
+
+    def read(self, text: str, model: Model, design: Model, units: Units) -> Any:
+        """The value that a typed or pasted text stands for."""
+        text = text.strip()
+        if not text and self.optional:
+            return None
+        if self.editor == "choice":
+            options = self.options(model, design)
+            for option, label in sorted(options, key=lambda entry: entry[1] != text):
+                if text.casefold() in (label.casefold(), str(option).casefold()):
+                    return option
+            raise InputError(f"“{text}” is not one of: {', '.join(label for _, label in options[:12])}.")
+        if self.editor == "switch":
+            if text.lower() not in _TRUE | _FALSE:
+                raise InputError(f"“{text}” is neither yes nor no.")
+            return text.lower() in _TRUE
+        if self.quantity and not text:
+            raise InputError("A value is needed.")
+        return units.read(text, self.quantity) if self.quantity else text
+
+
+def _edited(model: M, path: tuple[str, ...], value: Any) -> M:
+    return model.edited(path[0], _edited(getattr(model, path[0]), path[1:], value) if path[1:] else value)
+
+
+@functools.cache
+def declared(kind: type[Model], prefix: tuple[str, ...] = ()) -> tuple[FieldView, ...]:
+    """The fields that a class declares with `spec`."""
+    views = []
+    for name, info in kind.model_fields.items():
+        extra = info.json_schema_extra
+        if not isinstance(extra, dict) or extra["editor"] == "hidden":
+            continue
+        members = typing.get_args(info.annotation)
+        quantity = QUANTITIES.get(str(extra["quantity"]))
+        variants = members if info.discriminator else ()
+        implied = "number" if quantity else "choice" if variants else "switch" if info.annotation is bool else "text"
+        editor, blank = str(extra["editor"] or implied), str(extra["blank"])
+        label, help = info.title or name, info.description or ""
+        views.append(FieldView((*prefix, name), label, help, editor, quantity, blank, type(None) in members, variants))
+    return tuple(views)
+
+
+def fields_of(model: Model, prefix: tuple[str, ...] = ()) -> list[FieldView]:
+    """A model's fields in order, each nested model's in its place."""
+    views = []
+    for view in declared(type(model), prefix):
+        views.append(view)
+        if view.variants or view.editor == "group":
+            views += fields_of(getattr(model, view.path[-1]), view.path)
+    return views

@@ -1,0 +1,69 @@
+"""The friction laws that a pipe may follow, with their coefficients."""
+
+from typing import Annotated, ClassVar, Literal
+
+from hydrodesk.model import quantities as q
+from hydrodesk.model.base import Model, spec
+from hydrodesk.model.catalogue import Material
+
+
+class Colebrook(Model):
+    noun: ClassVar[str] = "Colebrook-White"
+    law: Literal["colebrook"] = "colebrook"
+    roughness: Annotated[float, spec("Roughness", "Equivalent sand grain size.", q.ROUGHNESS, ge=0)]
+
+
+class Darcy(Model):
+    noun: ClassVar[str] = "Darcy factor"
+    law: Literal["darcy"] = "darcy"
+    factor: Annotated[float, spec("Darcy f", "Fixed f in h = f (L/D) V²/2g.", q.NUMBER, ge=0, le=1000)]
+
+
+class Fanning(Model):
+    noun: ClassVar[str] = "Fanning factor"
+    law: Literal["fanning"] = "fanning"
+    factor: Annotated[float, spec("Fanning f", "Fixed f in h = 4 f (L/D) V²/2g.", q.NUMBER, ge=0, le=250)]
+
+
+class Blasius(Model):
+    noun: ClassVar[str] = "Blasius (smooth)"
+    law: Literal["blasius"] = "blasius"
+
+
+class HazenWilliams(Model):
+    noun: ClassVar[str] = "Hazen-Williams"
+    law: Literal["hazen_williams"] = "hazen_williams"
+    c: Annotated[
+        float, spec("Hazen-Williams C", "About 150 for new plastic, 100 for old iron.", q.NUMBER, ge=1, le=1e6)
+    ]
+
+
+class Chezy(Model):
+    noun: ClassVar[str] = "Chezy"
+    law: Literal["chezy"] = "chezy"
+    c: Annotated[float, spec("Chezy C", "C in V = C √(R S).", q.CHEZY, ge=1, le=1e6)]
+
+
+class Manning(Model):
+    noun: ClassVar[str] = "Manning"
+    law: Literal["manning"] = "manning"
+    n: Annotated[float, spec("Manning n", "The same number in SI and US units.", q.NUMBER, ge=0, le=1)]
+
+
+Friction = Colebrook | Darcy | Fanning | Blasius | HazenWilliams | Chezy | Manning
+
+
+def of_material(law: type[Model], material: Material) -> Friction | None:
+    """The material's coefficient under a law, or None where the law's is not a property of the wall alone."""
+    tabled: dict[type[Model], Friction] = {
+        Colebrook: Colebrook(roughness=round(material.roughness_mm * 1e-3, 12)),
+        HazenWilliams: HazenWilliams(c=material.hazen_williams),
+        Manning: Manning(n=material.manning),
+    }
+    return tabled.get(law)
+
+
+def typical(law: type[Model], material: Material) -> Friction:
+    """A starting value for a law that the user has just chosen."""
+    usual: tuple[Friction, ...] = (Darcy(factor=0.02), Fanning(factor=0.005), Blasius(), Chezy(c=60))
+    return of_material(law, material) or next(friction for friction in usual if type(friction) is law)

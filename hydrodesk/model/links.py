@@ -1,0 +1,84 @@
+"""The kinds of link, other than the pipe."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from hydrodesk.model import quantities as q
+from hydrodesk.model.base import Name, Options, level_spec, spec
+from hydrodesk.model.catalogue import fitting_types
+from hydrodesk.model.elements import Link, Ref
+from hydrodesk.model.pipe import Pipe
+
+_Bore = Annotated[float, spec("Diameter", "The bore that the loss coefficient refers to.", q.DIAMETER, ge=1e-4, le=100)]
+_OpenLoss = Annotated[float, spec("Loss K", "Fully open: h = K V²/2g.", q.NUMBER, ge=0, le=1e12)]
+
+
+class Resistance(Link):
+    """A loss known only by its coefficient, such as a screen or a meter."""
+
+    noun: ClassVar[str] = "Resistance"
+    kind: Literal["resistance"] = "resistance"
+    k: Annotated[float, spec("Coefficient k", "k in h = k Q².", q.RESISTANCE, ge=0, le=1e18)]
+
+    @classmethod
+    def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
+        return {"k": float(f"{0.4 / bore**4:.1g}")}  # about five velocity heads
+
+
+class Valve(Link):
+    """An isolating or throttling valve."""
+
+    noun: ClassVar[str] = "Valve"
+    kind: Literal["valve"] = "valve"
+    diameter: _Bore
+    loss_coefficient: _OpenLoss
+    opening: Annotated[
+        float, spec("Opening", "Share of the full flow area. K grows as 1/opening².", q.FRACTION, editor="slider", ge=0, le=1)
+    ] = 1.0  # fmt: skip
+
+    @classmethod
+    def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
+        return {"diameter": bore, "loss_coefficient": fitting_types()["butterfly_valve"].k}
+
+
+class CheckValve(Link):
+    """A non-return valve: flow passes only in the direction drawn."""
+
+    noun: ClassVar[str] = "Check valve"
+    kind: Literal["check_valve"] = "check_valve"
+    diameter: _Bore
+    loss_coefficient: _OpenLoss
+
+    @classmethod
+    def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
+        return {"diameter": bore, "loss_coefficient": fitting_types()["swing_check_valve"].k}
+
+
+class Pump(Link):
+    """A rotodynamic pump, lifting in the direction drawn."""
+
+    noun: ClassVar[str] = "Pump"
+    kind: Literal["pump"] = "pump"
+    curve: Annotated[Name | None, spec("Curve", "Pumps may share a curve.", blank="None", editor="choice")] = None
+    speed_rpm: Annotated[
+        float | None,
+        spec("Speed", "The curve follows the affinity laws. 0 is off.", q.SPEED, blank="the curve's", editor="slider", ge=0, le=1e5),
+    ] = None  # fmt: skip
+    check_valve: Annotated[bool, spec("Check valve", "Stops flow back through the pump.", strict=True)] = True
+    elevation: Annotated[float | None, level_spec("Elevation", "Of the impeller's eye, for NPSH.", "the inlet's")] = (
+        None
+    )
+    motor_efficiency: Annotated[
+        float | None, spec("Motor efficiency", "Shaft over electrical power.", q.FRACTION, blank="estimated", ge=0.05, le=1)
+    ] = None  # fmt: skip
+    inertia: Annotated[
+        float | None, spec("Inertia", "Of pump and motor.", q.INERTIA, blank="estimated", editor="hidden", gt=0)
+    ] = None
+
+    def references(self) -> dict[str, Ref]:
+        return super().references() | ({"curve": Ref("curve", self.curve)} if self.curve else {})
+
+    def options(self, name: str, design: Any) -> Options:
+        return [(curve.id, curve.id) for curve in design.pump_curves]
+
+
+AnyLink = Pipe | Pump | Valve | CheckValve | Resistance

@@ -1,0 +1,1 @@
+"""Project files: one SQLite database for each design."""
