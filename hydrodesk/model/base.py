@@ -37,8 +37,18 @@ class Model(BaseModel):
         """The values offered for a field that was declared with `editor="choice"`."""
         raise NotImplementedError(name)
 
+    def summary(self, name: str) -> str:
+        """A few words for a field that is a table of its own."""
+        return f"{len(getattr(self, name))} rows"
 
-def spec(label: str, help: str, quantity: Quantity | None = None, *, blank: str = "", editor: str = "", **limits: Any) -> Any:  # fmt: skip
+    def span(self, name: str, design: Any) -> tuple[float, float]:
+        """For a field declared with `editor="slider"`: the top of its range, and what a blank stands for."""
+        return 1.0, 1.0
+
+
+def spec(
+    label: str, help: str, quantity: Quantity | None = None, *, blank: str = "", editor: str = "", **limits: Any
+) -> Any:
     """Declare a field for panels, tables and reports.
 
     `blank` says what an empty value means. `editor` names a control other than the one that the field's type

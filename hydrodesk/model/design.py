@@ -28,7 +28,9 @@ class Design(Model):
     format: Literal["hydrodesk"] = "hydrodesk"
     version: Literal[1] = 1
     title: Annotated[str, spec("Title", "The project's name.", max_length=500)] = ""
-    description: Annotated[str, spec("Description", "What a colleague should know.", editor="paragraph", max_length=20_000)] = ""  # fmt: skip
+    description: Annotated[
+        str, spec("Description", "What a colleague should know.", editor="paragraph", max_length=20_000)
+    ] = ""
     fluid: Annotated[Water | CustomLiquid, spec("Liquid", "What the pipes carry.", discriminator="kind")] = Water()
     site: Annotated[Site, spec("Site", "Air pressure and gravity.", editor="group")] = Site()
     pump_curves: Annotated[tuple[PumpCurve, ...], Field(max_length=MAX_ELEMENTS)] = ()
@@ -74,6 +76,12 @@ class Design(Model):
     def drawn(self) -> Iterator[Element]:
         """Everything that appears on the schematic."""
         yield from (*self.nodes, *self.links, *self.notes)
+
+    def drawn_as(self, ref: Ref | None) -> list[Ref]:
+        """What stands for an item on the schematic: itself, or for a curve, the pumps that use it."""
+        if ref and ref.type == "curve":
+            return [pump.ref for pump in self.pumps if pump.curve == ref.id]
+        return [ref] if ref and self.has(ref) else []
 
     def has(self, ref: Ref) -> bool:
         return ref.id in self._index[ref.type]

@@ -19,6 +19,8 @@ class Ref(NamedTuple):
 
 class Element(Model):
     element_type: ClassVar[ElementType]
+    chief_field: ClassVar[str] = "id"
+    """The field that opening the element goes to."""
     id: Annotated[Name, spec("Name", "Shown on the drawing and in results.")]
 
     @property
@@ -81,6 +83,7 @@ class Note(Element):
     """Free text on the drawing."""
 
     noun: ClassVar[str] = "Note"
+    chief_field: ClassVar[str] = "text"
     element_type: ClassVar[ElementType] = "note"
     text: Annotated[str, spec("Text", "Shown on the drawing.", editor="paragraph", max_length=5000)]
     position: Point

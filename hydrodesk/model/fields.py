@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Model, Options
-from hydrodesk.model.quantities import QUANTITIES, Quantity
+from hydrodesk.model.quantities import NUMBER, QUANTITIES, Quantity
 from hydrodesk.model.units import Units
 
 M = TypeVar("M", bound=Model)
@@ -32,6 +32,15 @@ class FieldView:
     @property
     def name(self) -> str:
         return ".".join(self.path)
+
+    @property
+    def is_choice(self) -> bool:
+        return self.editor in ("choice", "curve")
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether its value fits in one cell of a table."""
+        return self.editor not in ("group", "fittings", "profile", "paragraph")
 
     def owner(self, model: Model) -> Model:
         return functools.reduce(getattr, self.path[:-1], model)
@@ -60,7 +69,9 @@ class FieldView:
         value = self.value(model)
         if value is None:
             return ""
-        if self.editor == "choice":
+        if isinstance(value, tuple):
+            return self.owner(model).summary(self.path[-1])
+        if self.is_choice:
             return next((label for option, label in self.options(model, design) if option == value), str(value))
         if self.editor == "switch":
             return "yes" if value else "no"
@@ -71,7 +82,7 @@ class FieldView:
         text = text.strip()
         if not text and self.optional:
             return None
-        if self.editor == "choice":
+        if self.is_choice:
             options = self.options(model, design)
             for option, label in sorted(options, key=lambda entry: entry[1] != text):
                 if text.casefold() in (label.casefold(), str(option).casefold()):
@@ -83,6 +94,9 @@ class FieldView:
             return text.lower() in _TRUE
         if self.quantity and not text:
             raise InputError("A value is needed.")
+        if self.editor == "count":
+            number = units.read(text, NUMBER)
+            return int(number) if number.is_integer() else number
         return units.read(text, self.quantity) if self.quantity else text
 
 
@@ -102,6 +116,7 @@ def declared(kind: type[Model], prefix: tuple[str, ...] = ()) -> tuple[FieldView
         quantity = QUANTITIES.get(str(extra["quantity"]))
         variants = members if info.discriminator else ()
         implied = "number" if quantity else "choice" if variants else "switch" if info.annotation is bool else "text"
+        implied = "count" if info.annotation is int else implied
         editor, blank = str(extra["editor"] or implied), str(extra["blank"])
         label, help = info.title or name, info.description or ""
         views.append(FieldView((*prefix, name), label, help, editor, quantity, blank, type(None) in members, variants))

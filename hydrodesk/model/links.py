@@ -16,6 +16,7 @@ class Resistance(Link):
     """A loss known only by its coefficient, such as a screen or a meter."""
 
     noun: ClassVar[str] = "Resistance"
+    chief_field: ClassVar[str] = "k"
     kind: Literal["resistance"] = "resistance"
     k: Annotated[float, spec("Coefficient k", "k in h = k Q².", q.RESISTANCE, ge=0, le=1e18)]
 
@@ -28,12 +29,14 @@ class Valve(Link):
     """An isolating or throttling valve."""
 
     noun: ClassVar[str] = "Valve"
+    chief_field: ClassVar[str] = "opening"
     kind: Literal["valve"] = "valve"
     diameter: _Bore
     loss_coefficient: _OpenLoss
     opening: Annotated[
-        float, spec("Opening", "Share of the full flow area. K grows as 1/opening².", q.FRACTION, editor="slider", ge=0, le=1)
-    ] = 1.0  # fmt: skip
+        float,
+        spec("Opening", "Share of the full flow area. K grows as 1/opening².", q.FRACTION, editor="slider", ge=0, le=1),
+    ] = 1.0
 
     @classmethod
     def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
@@ -44,6 +47,7 @@ class CheckValve(Link):
     """A non-return valve: flow passes only in the direction drawn."""
 
     noun: ClassVar[str] = "Check valve"
+    chief_field: ClassVar[str] = "diameter"
     kind: Literal["check_valve"] = "check_valve"
     diameter: _Bore
     loss_coefficient: _OpenLoss
@@ -57,25 +61,39 @@ class Pump(Link):
     """A rotodynamic pump, lifting in the direction drawn."""
 
     noun: ClassVar[str] = "Pump"
+    chief_field: ClassVar[str] = "curve"
     kind: Literal["pump"] = "pump"
-    curve: Annotated[Name | None, spec("Curve", "Pumps may share a curve.", blank="None", editor="choice")] = None
+    curve: Annotated[Name | None, spec("Curve", "Pumps may share a curve.", blank="None", editor="curve")] = None
     speed_rpm: Annotated[
         float | None,
-        spec("Speed", "The curve follows the affinity laws. 0 is off.", q.SPEED, blank="the curve's", editor="slider", ge=0, le=1e5),
-    ] = None  # fmt: skip
+        spec(
+            "Speed",
+            "The curve follows the affinity laws. 0 is off.",
+            q.SPEED,
+            blank="the curve's",
+            editor="slider",
+            ge=0,
+            le=1e5,
+        ),
+    ] = None
     check_valve: Annotated[bool, spec("Check valve", "Stops flow back through the pump.", strict=True)] = True
     elevation: Annotated[float | None, level_spec("Elevation", "Of the impeller's eye, for NPSH.", "the inlet's")] = (
         None
     )
     motor_efficiency: Annotated[
-        float | None, spec("Motor efficiency", "Shaft over electrical power.", q.FRACTION, blank="estimated", ge=0.05, le=1)
-    ] = None  # fmt: skip
+        float | None,
+        spec("Motor efficiency", "Shaft over electrical power.", q.FRACTION, blank="estimated", ge=0.05, le=1),
+    ] = None
     inertia: Annotated[
         float | None, spec("Inertia", "Of pump and motor.", q.INERTIA, blank="estimated", editor="hidden", gt=0)
     ] = None
 
     def references(self) -> dict[str, Ref]:
         return super().references() | ({"curve": Ref("curve", self.curve)} if self.curve else {})
+
+    def span(self, name: str, design: Any) -> tuple[float, float]:
+        rated = design.curve(self.curve).speed_rpm if self.curve else 1500.0
+        return 1.2 * rated, rated
 
     def options(self, name: str, design: Any) -> Options:
         return [(curve.id, curve.id) for curve in design.pump_curves]

@@ -15,6 +15,7 @@ class Reservoir(Node):
     """A sump, tank, river or lake whose level stays put."""
 
     noun: ClassVar[str] = "Reservoir"
+    chief_field: ClassVar[str] = "level"
     kind: Literal["reservoir"] = "reservoir"
     level: Annotated[float, level_spec("Water level", "Elevation of the free surface.")]
     elevation: Annotated[
@@ -37,6 +38,7 @@ class Junction(Node):
     """A point where links meet, and where flow may be drawn off or fed in."""
 
     noun: ClassVar[str] = "Junction"
+    chief_field: ClassVar[str] = "elevation"
     first_name: ClassVar[str] = "J1"
     kind: Literal["junction"] = "junction"
     elevation: Annotated[float, level_spec("Elevation", "Of the pipe's centre line.")]
@@ -56,6 +58,7 @@ class Outlet(Node):
     """A free jet into the air from one link, with no backflow."""
 
     noun: ClassVar[str] = "Outlet"
+    chief_field: ClassVar[str] = "elevation"
     most_links: ClassVar[int | None] = 1
     kind: Literal["outlet"] = "outlet"
     elevation: Annotated[float, level_spec("Elevation", "Of the jet's centre.")]

@@ -43,11 +43,13 @@ class Pipe(Link):
     """A round pipe running full."""
 
     noun: ClassVar[str] = "Pipe"
+    chief_field: ClassVar[str] = "length"
     kind: Literal["pipe"] = "pipe"
     length: Annotated[float, spec("Length", "Along the pipe. The drawing is not to scale.", q.LENGTH, gt=0, le=1e7)]
     material: Annotated[
-        Name | None, spec("Material", "Sets the roughness, and offers standard sizes.", blank="Not stated", editor="choice")
-    ] = None  # fmt: skip
+        Name | None,
+        spec("Material", "Sets the roughness, and offers standard sizes.", blank="Not stated", editor="choice"),
+    ] = None
     size: Annotated[
         Name | None, spec("Standard size", "Sets bore, wall and rating.", blank="Custom", editor="choice")
     ] = None
@@ -152,6 +154,13 @@ class Pipe(Link):
         if name in ("material", "diameter") and self.size:
             changes |= {"size": None, "wall_thickness": None, "pressure_rating": None}
         return self.replace(**changes)
+
+    def summary(self, name: str) -> str:
+        if name == "fittings":
+            count, total = sum(each.count for each in self.fittings), self.total_minor_loss - self.minor_loss
+            return f"{count}, with K = {total:.3g}" if count else "None"
+        points = len({x for x, _ in (*self.profile, *self.ground)})
+        return f"{points} point{'s' * (points > 1)}" if points else "Straight"
 
     def variant(self, name: str, kind: type[Model]) -> Model:
         return laws.typical(kind, catalogue.materials()[self.material or _USUAL_MATERIAL])

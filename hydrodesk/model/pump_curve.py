@@ -5,9 +5,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import ValidationInfo, field_validator, model_validator
 
 from hydrodesk.model import quantities as q
-from hydrodesk.model.base import Options, Point, Points, spec
+from hydrodesk.model.base import Name, Options, Point, Points, spec
 from hydrodesk.model.elements import Element, ElementType
 
+TEST_DENSITY = 998.2
+"""Water at 20 °C, which makers' curves are drawn for."""
 SERIES: dict[str, tuple[str, q.Quantity]] = {
     "head": ("Head", q.HEAD),
     "efficiency": ("Efficiency", q.FRACTION),
@@ -25,11 +27,16 @@ class PumpCurve(Element):
     element_type: ClassVar[ElementType] = "curve"
     speed_rpm: Annotated[float, spec("Speed", "The speed that the points were measured at.", q.SPEED, ge=1, le=1e5)]
     impeller_diameter: Annotated[
-        float | None, spec("Impeller", "The diameter that the points belong to.", q.DIAMETER, blank="not stated", gt=0, le=30)
-    ] = None  # fmt: skip
+        float | None,
+        spec("Impeller", "The diameter that the points belong to.", q.DIAMETER, blank="not stated", gt=0, le=30),
+    ] = None
+    stages: Annotated[int, spec("Stages", "How many stages the points already include.", q.NUMBER, ge=1, le=500)] = 1
+    family: Annotated[
+        Name | None, spec("Family", "Curves of one pump with different impellers share it.", blank="none")
+    ] = None
     test_density: Annotated[
         float, spec("Test density", "Power is scaled from this to the design's liquid.", q.DENSITY, ge=50, le=25_000)
-    ] = 998.2
+    ] = TEST_DENSITY
     fit: Annotated[
         Literal["automatic", "through_points", "smooth"],
         spec("Fit", "Automatic smooths only dense or noisy points.", editor="choice"),

@@ -120,3 +120,12 @@ def profile_along(design: Design, solution: Solution, path: Path) -> Profile:
         visit(ends[1])
     columns, surface = np.array(rows).reshape(-1, 4).T, np.array(ground).reshape(-1, 2).T
     return Profile(columns[0], columns[1], columns[2], columns[3], (surface[0], surface[1]), nodes)
+
+
+def route_of(design: Design, pipe: Pipe) -> Profile:
+    """One pipe and its ground, with no water."""
+    ends = [design.node(pipe.from_node), design.node(pipe.to_node)]
+    distance, elevation = np.array(pipe.centre_line(ends[0].pipe_elevation, ends[1].pipe_elevation)).T
+    ground, unknown = np.array(pipe.ground).reshape(-1, 2).T, np.full(len(distance), np.nan)
+    nodes = [(node.id, at, node.pipe_elevation) for node, at in zip(ends, (0.0, pipe.length), strict=True)]
+    return Profile(distance, elevation, unknown, unknown, (ground[0], ground[1]), nodes)

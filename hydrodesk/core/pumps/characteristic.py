@@ -40,6 +40,8 @@ class Characteristic:
             if (points := curve.series(name)) and name not in self.fits
         }
         self._head = self.fits.get("head")
+        self.first_flow: float
+        self.last_flow: float
         if self._head:
             self.first_flow, self.last_flow = self._head.first, self._head.last
             self.reference_flow = max(0.65 * self.last_flow, (self.first_flow + self.last_flow) / 2)

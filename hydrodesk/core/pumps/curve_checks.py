@@ -34,7 +34,7 @@ def check_curve(curve: PumpCurve) -> tuple[Finding, ...]:
                 "estimated_curve",
                 "note",
                 curve,
-                "“{name}” is estimated from one duty point, {flow} at {head}. Enter the maker's points before ordering.",
+                "“{name}” is estimated from one duty point, {flow} at {head}. Enter the maker's points.",
                 flow=q.FLOW(rated.reference_flow),
                 head=q.HEAD(rated.head(rated.reference_flow)[0]),
             )

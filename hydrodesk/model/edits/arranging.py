@@ -6,7 +6,8 @@ from typing import TypeVar
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import COLLECTIONS, Design
-from hydrodesk.model.elements import Element, Link, Node, Note, Ref
+from hydrodesk.model.elements import Element, Link, Ref
+from hydrodesk.model.nodes import Junction
 
 E = TypeVar("E", bound=Element)
 
@@ -15,9 +16,16 @@ def shifted(element: E, by: Point) -> E:
     """A node or note at a new position, or a link with its bends moved."""
     if isinstance(element, Link):
         return element.replace(bends=tuple((x + by[0], y + by[1]) for x, y in element.bends))
-    if isinstance(element, Node | Note) and element.position:
-        return element.replace(position=(element.position[0] + by[0], element.position[1] + by[1]))
+    if position := getattr(element, "position", None):
+        return element.replace(position=(position[0] + by[0], position[1] + by[1]))
     return element
+
+
+def movable(design: Design, refs: Collection[Ref]) -> list[Ref]:
+    """The nodes and notes that dragging a selection moves: a link brings the junctions at its ends."""
+    ends = [end for ref in refs if ref.type == "link" for end in design.link(ref.id).references().values()]
+    joints = [end for end in ends if isinstance(design.get(end), Junction)]
+    return list(dict.fromkeys([*(ref for ref in refs if ref.type != "link"), *joints]))
 
 
 def move(design: Design, refs: Collection[Ref], by: Point) -> Design:
@@ -35,6 +43,8 @@ def reconnect(design: Design, link_id: str, node_id: str, *, start: bool) -> Des
 def merge_nodes(design: Design, node_id: str, into: str) -> Design:
     """Hands a node's links to another node, and removes it."""
     gone = Ref("node", node_id)
+    if getattr(design.get(gone), "demand", 0):
+        raise InputError(f"“{node_id}” has a demand, which joining it to “{into}” would lose. Set it to zero first.")
     links = tuple(link.following(gone, into) for link in design.links)
     return design.replace(nodes=tuple(node for node in design.nodes if node.id != node_id), links=links)
 

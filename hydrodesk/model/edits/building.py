@@ -42,7 +42,7 @@ def add_link(design: Design, kind: type[Link], start: str, end: str, bends: Sequ
     bore = next((link.bore for link in nearby if link.bore), _FIRST_BORE)
     fields = kind.defaults(bore, design.node(end).pipe_elevation - design.node(start).pipe_elevation)
     if kind is Pump:
-        design, fields["curve"] = _curve_for_new_pump(design, bore)
+        design, fields["curve"] = curve_for_new_pump(design, bore)
     name = new_name(design, "link", kind.noun)
     return added(design, kind(id=name, from_node=start, to_node=end, bends=tuple(bends), **fields))
 
@@ -54,7 +54,7 @@ def add_loose_link(design: Design, kind: type[Link], start: Point, end: Point) -
     return add_link(design, kind, first.id, second.id)
 
 
-def _curve_for_new_pump(design: Design, bore: float) -> tuple[Design, str]:
+def curve_for_new_pump(design: Design, bore: float = _FIRST_BORE) -> tuple[Design, str]:
     """The last pump's curve, as a station's pumps are usually alike; or else a duty that suits the sketch."""
     if curves := [pump.curve for pump in design.pumps if pump.curve]:
         return design, curves[-1]

@@ -1,0 +1,53 @@
+"""Starting the window."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from hydrodesk.ui.display import WITHOUT_A_DISPLAY
+from hydrodesk.ui.main_window import MainWindow
+from hydrodesk.ui.problems import catch_exceptions
+
+
+def _explain_failure(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    """Qt aborts right after a fatal message, so this is the last chance to end plainly."""
+    if kind == QtMsgType.QtFatalMsg:
+        print(
+            "The window cannot be opened: the display does not answer, or a system library is missing "
+            f"(`python installer/start.py` names those). {WITHOUT_A_DISPLAY}",
+            file=sys.stderr,
+            flush=True,
+        )
+        os._exit(2)
+
+
+def create_application() -> QApplication:
+    os.environ.setdefault("QT_API", "pyside6")
+    qInstallMessageHandler(_explain_failure)
+    application = QApplication(["hydrodesk"])
+    qInstallMessageHandler(None)
+    application.setApplicationName("HydroDesk")
+    application.setStyle("Fusion")
+    return application
+
+
+def run(path: Path | None) -> int:
+    application = create_application()
+    catch_exceptions()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it, and the recovery copy stays
+    window = MainWindow()
+    if window.screen().availableSize().height() < window.height() + 60:  # no room for a title bar as well
+        window.showMaximized()
+    else:
+        window.show()
+
+    def begin() -> None:
+        if not window.files.offer_recovery() and path:
+            window.files.open(path)
+
+    QTimer.singleShot(0, begin)
+    return application.exec()

@@ -1,0 +1,44 @@
+"""The frame that the editing dialogs share."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+
+from hydrodesk.errors import InputError
+from hydrodesk.ui.widgets import column, finish_typing, label, row
+
+
+class EditDialog(QDialog):
+    """OK calls `apply`. If that raises InputError, the dialog stays open and says why."""
+
+    def __init__(self, parent: QWidget, title: str, accept: str = "OK") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.error = label(role="error", wrap=True)
+        kinds = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        self.ok = self.buttons.button(kinds.Ok)
+        self.ok.setText(accept)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+    def set_body(self, body: QLayout, width: int = 0, height: int = 0) -> None:
+        self.setLayout(column((body, 1), row((self.error, 1), self.buttons), margin=12, spacing=10))
+        room = self.screen().availableSize()
+        self.resize(min(width, room.width() - 40), min(height, room.height() - 70))
+
+    def apply(self) -> None:
+        raise NotImplementedError
+
+    def accept(self) -> None:
+        finish_typing()
+        try:
+            self.apply()
+        except InputError as error:
+            self.complain(error)
+        else:
+            super().accept()
+
+    def complain(self, error: InputError | str) -> None:
+        text = str(error)
+        self.error.setText(text[:1].upper() + text[1:])

@@ -1,0 +1,156 @@
+"""The curve editor: a table of points beside a live plot."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from hydrodesk.core.pumps.curve_checks import check_curve
+from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.cells import Sheet, read_sheets, sheet_from_text
+from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits import arranging, curves
+from hydrodesk.model.edits.values import set_field
+from hydrodesk.model.elements import Ref
+from hydrodesk.model.fields import FieldView
+from hydrodesk.model.problems import plain_errors
+from hydrodesk.model.pump_curve import SERIES, PumpCurve
+from hydrodesk.ui import prompts
+from hydrodesk.ui.dialogs.base import EditDialog
+from hydrodesk.ui.dialogs.curve_import import TABLE_FILTER, CurveImport, Guess
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.plots.pump_plots import PumpPlots
+from hydrodesk.ui.properties.form import Form
+from hydrodesk.ui.properties.rows import Subject
+from hydrodesk.ui.tables.points import PointsGrid, PointsModel
+from hydrodesk.ui.widgets import Choice, button, column, label, row
+
+_SHORT = {"power": "Shaft P", "input_power": "Motor P", "npsh_required": "NPSHr"}
+
+
+class CurveEditor(EditDialog):
+    """It works on a draft of the design, and OK is one step of undo. The pumps given get the curve that is shown."""
+
+    def __init__(self, parent: QWidget, document: Document, refs: Sequence[Ref]) -> None:
+        super().__init__(parent, "Pump curve")
+        self._document, self._units = document, document.units
+        self._pumps = [pump.id for pump in document.design.pumps if pump.ref in refs]
+        self._draft, self._id = curves.curve_to_edit(document.design, self._pumps)
+        self.curves = Choice(self._choose, 14, "Curve")
+        self.form, self.chart = Form(), PumpPlots()
+        columns = [("Flow", q.FLOW), *((_SHORT.get(name, text), quantity) for name, (text, quantity) in SERIES.items())]
+        self.points = PointsModel(columns, self._units)
+        self.points.edited.connect(self._take_points)
+        self.points.refused.connect(self.complain)
+        self.points.take_block = self._paste
+        self.grid = PointsGrid(self.points)
+        self.remarks = label(role="warning", wrap=True)
+        self._users = label(role="muted", wrap=True)
+        self._fault: InputError | None = None
+        managing = [button("&New", self._new), button("D&uplicate", self._duplicate), button("&Delete", self._delete)]
+        hint = label("Type the points, or paste columns. One duty point is enough.", "muted", wrap=True)
+        filling = row((hint, 1), button("&Paste", self._paste), button("&Import file…", self._import))
+        left = column(row((self.curves, 1), *managing), self.form, filling, (self.grid, 1))
+        self.set_body(row((left, 4), (column((self.chart, 1), self.remarks, self._users), 5), spacing=14), 1180, 640)
+        self._load()
+        self.grid.setFocus()
+
+    @property
+    def _curve(self) -> PumpCurve:
+        return self._draft.curve(self._id)
+
+    def _load(self) -> None:
+        self._fault = None
+        self.points.load([self._curve.series(name) for name in SERIES])
+        self.grid.setCurrentIndex(self.points.index(0, 0))
+        self._show()
+
+    def _show(self) -> None:
+        curve = self._curve
+        self.complain(self._fault or "")
+        self.curves.offer([(each.id, each.id) for each in self._draft.pump_curves], self._id)
+        self.form.show_subject(Subject([curve], self._draft, self._units, self._commit))
+        self.chart.show_curve(curve, self._units, self._document.preferences.theme)
+        self.remarks.setText("\n".join(each.worded(self._units) for each in check_curve(curve)))
+        users = [pump.id for pump in self._draft.pumps if pump.curve == self._id or pump.id in self._pumps]
+        shared = " Duplicate it to change one pump alone." * (len(users) > max(len(self._pumps), 1))
+        self._users.setText(f"For {', '.join(users[:8])}.{shared}" if users else "No pump uses this curve.")
+
+    def _choose(self, id: str) -> None:
+        self._id = id
+        self._load()
+
+    def _commit(self, field: FieldView, value: Any, run: object) -> None:
+        self._draft, (ref,) = set_field(self._draft, [self._curve.ref], field, value, self._units)
+        self._id = ref.id
+        self._show()
+
+    def _take_points(self) -> None:
+        try:
+            with plain_errors():
+                series = {name: self.points.series(number) for number, name in enumerate(SERIES, 1)}
+                self._draft, self._fault = self._draft.with_elements(self._curve.replace(**series)), None
+        except InputError as error:
+            self._fault = error
+        self._show()
+
+    def _adopt(self, design: Design, id: str) -> None:
+        self._draft = design
+        self._choose(id)
+
+    def _new(self) -> None:
+        self._adopt(*curves.add_curves(self._draft, [curves.estimate_like(self._draft, self._curve)]))
+
+    def _duplicate(self) -> None:
+        self._adopt(*curves.add_curves(self._draft, [self._curve], share=False))
+
+    def _delete(self) -> None:
+        try:
+            if len(self._draft.pump_curves) == 1:
+                raise InputError("This is the only curve. Type or paste over it.")
+            other = next(curve.id for curve in self._draft.pump_curves if curve.id != self._id)
+            self._adopt(arranging.delete(curves.assign(self._draft, self._pumps, other), [self._curve.ref]), other)
+        except InputError as error:
+            self.complain(error)
+
+    def _paste(self, row: int = 0, column: int = 0) -> bool:
+        """Whole tables are confirmed in the import dialog, where a wrong unit shows before it does harm."""
+        if row or column:
+            return False
+        try:
+            self._confirm({"": sheet_from_text(QGuiApplication.clipboard().text())}, None)
+        except InputError as error:
+            self.complain(f"The clipboard cannot be used: {error}")
+        return True
+
+    def _import(self) -> None:
+        if path := prompts.path_to_open(self, "Import a pump's table", None, TABLE_FILTER):
+            try:
+                self._confirm(read_sheets(path), path.stem)
+            except InputError as error:
+                self.complain(error)
+
+    def _confirm(self, sheets: dict[str, Sheet], file_name: str | None) -> None:
+        def take(read: Sequence[PumpCurve]) -> None:
+            if file_name is None and len(read) == 1:
+                stated = {"speed_rpm": read[0].speed_rpm, **{name: read[0].series(name) for name in SERIES}}
+                stated["impeller_diameter"] = read[0].impeller_diameter or self._curve.impeller_diameter
+                self._adopt(self._draft.with_elements(self._curve.replace(**stated)), self._id)
+            else:
+                self._adopt(*curves.add_curves(self._draft, read))
+
+        guess = Guess(("flow", *SERIES), self._curve.speed_rpm) if file_name is None else None
+        CurveImport(self, self._document.preferences, sheets, file_name or self._id, take, guess).open()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self._paste()
+        else:
+            super().keyPressEvent(event)
+
+    def apply(self) -> None:
+        if self._fault:
+            raise self._fault
+        self._document.apply("Edit curve", lambda _: curves.assign(self._draft, self._pumps, self._id, tidy=True))

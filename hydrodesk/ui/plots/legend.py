@@ -1,0 +1,55 @@
+"""A legend in a strip above the plots, where it covers no line."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtWidgets import QGraphicsWidget
+
+_SAMPLE, _GAP = 20, 14
+
+
+class Key(NamedTuple):
+    text: str
+    colour: str
+    style: Qt.PenStyle
+    """NoPen stands for points."""
+
+
+class Legend(QGraphicsWidget):
+    def __init__(self, font: QFont) -> None:
+        super().__init__()
+        self._font, self._metrics = font, QFontMetricsF(font)
+        self._placed: list[tuple[Key, float, float]] = []
+        self._state: tuple[Sequence[Key], str, float] = (), "", 0.0
+        self.setMinimumWidth(1)
+        self.geometryChanged.connect(lambda: self.show_keys(*self._state[:2]))
+
+    def show_keys(self, keys: Sequence[Key], colour: str) -> None:
+        if (state := (keys, colour, self.size().width())) == self._state:
+            return
+        self._state, self._placed = state, []
+        x, y, line = 8.0, 0.0, self._metrics.height() + 3
+        for key in keys:
+            width = _SAMPLE + 5 + self._metrics.horizontalAdvance(key.text)
+            if x > 8 and x + width > state[2] > 50:
+                x, y = 8.0, y + line
+            self._placed.append((key, x, y + line / 2))
+            x += width + _GAP
+        self.setMinimumHeight(y + line)
+        self.setMaximumHeight(y + line)
+        self.update()
+
+    def paint(self, painter: QPainter, option: Any, widget: Any = None) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self._font)
+        for key, x, y in self._placed:
+            painter.setPen(QPen(QColor(key.colour), 2, key.style))
+            painter.setBrush(QColor(key.colour))
+            if key.style == Qt.PenStyle.NoPen:
+                painter.drawEllipse(QPointF(x + _SAMPLE - 5, y), 4, 4)
+            else:
+                painter.drawLine(QLineF(x, y, x + _SAMPLE, y))
+            painter.setPen(QColor(self._state[1]))
+            painter.drawText(QPointF(x + _SAMPLE + 5, y + self._metrics.capHeight() / 2), key.text)

@@ -1,0 +1,62 @@
+"""The Pump curves tab."""
+
+from hydrodesk.core.network.results import PumpResult
+from hydrodesk.core.pumps.chart import pump_chart
+from hydrodesk.model.elements import Ref
+from hydrodesk.ui.dialogs.opening import open_field_editor
+from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.plots.pump_plots import PumpPlots
+from hydrodesk.ui.widgets import Choice, button, column, label, row
+
+
+class PumpView(View):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._pump = ""
+        self.chart = PumpPlots()
+        self.pumps = Choice(self._choose, 12, "Pump")
+        self._remark = label(role="muted")
+        self._remark.setMinimumWidth(1)
+        self._edit = button(
+            "Edit curve…", lambda: open_field_editor(self, document, [Ref("link", self._pump)], "curve")
+        )
+        export = button("Export…", lambda: self.chart.export(f"{self._pump} curves"))
+        self.setLayout(
+            column(row(self.pumps, (self._remark, 1), self._edit, export, margin=4), (self.chart, 1), spacing=0)
+        )
+
+    def _choose(self, pump: str) -> None:
+        self._pump = pump
+        self.invalidate()
+
+    def follow_selection(self) -> None:
+        chosen = [pump.id for pump in self.document.design.pumps if pump.ref in self.document.selection]
+        if chosen and self._pump not in chosen:
+            self._choose(chosen[0])
+
+    def refresh(self) -> None:
+        document, solution = self.document, self.document.solution
+        pumps = {pump.id: pump for pump in document.design.pumps}
+        if self._pump not in pumps:
+            self._pump = next((id for id in pumps if pumps[id].ref in document.selection), next(iter(pumps), ""))
+        self.pumps.offer([(id, id) for id in pumps], self._pump)
+        self._edit.setEnabled(bool(pumps))
+        self._remark.setText("")
+        if not pumps:
+            self.chart.say("Drop a pump on a pipe, and its curve appears here against the system's.")
+        elif solution is None:
+            self.chart.say("There is no steady state. The findings say why.")
+        elif chart := pump_chart(document.design, solution, pumps[self._pump]):
+            result = solution.links[self._pump]
+            assert isinstance(result, PumpResult)
+            self.chart.show_duty(chart, result, document.units, self.theme)
+            if not result.speed_rpm:
+                self._remark.setText("This pump is off, and is shown as it would run.")
+            elif not any(series.name == "System" for series in self.chart.head.series):
+                self._remark.setText("Join both sides to a reservoir to see the system curve.")
+            elif any(solution.links[id].flow for id in pumps if id != self._pump):
+                self._remark.setText("The system as this pump meets it, with the others running.")
+        else:
+            self.chart.say(
+                "This pump has no curve yet. Choose Edit curve, and type one duty point or paste the maker's."
+            )

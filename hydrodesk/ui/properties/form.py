@@ -1,0 +1,89 @@
+"""Forms of inputs and of results, generated from a model's declarations."""
+
+import itertools
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+from hydrodesk.model.base import Model
+from hydrodesk.model.fields import FieldView, declared, fields_of
+from hydrodesk.model.quantities import NUMBER
+from hydrodesk.model.units import Units
+from hydrodesk.ui.properties.rows import ROWS, DialogRow, Row, Subject, name_label, unit_label
+from hydrodesk.ui.widgets import column, holding, label, row, tooltip
+
+
+class Form(QWidget):
+    """Rows are kept and reused, so that an edit neither flickers nor takes the focus away."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._layout = column(spacing=3)
+        self.setLayout(self._layout)
+        self._made: dict[FieldView, Row] = {}
+        self._shown: list[Row] = []
+
+    def row(self, name: str) -> Row | None:
+        return next((each for each in self._shown if each.field.name == name), None)
+
+    def show_subject(self, subject: Subject) -> None:
+        """With several models, the fields that all of them have, except the name."""
+        fields = fields_of(subject.models[0])
+        for model in subject.models[1:]:
+            others = set(fields_of(model))
+            fields = [field for field in fields if field in others and field.name != "id"]
+        for field in fields:
+            if field not in self._made:
+                self._made[field] = ROWS.get(field.editor, DialogRow)(field)
+        rows = [self._made[field] for field in fields]
+        for each in rows:
+            each.show_subject(subject)
+        if rows != self._shown:
+            gone, self._shown = set(self._shown) - set(rows), rows
+            for each in gone:
+                each.hide()
+            for number, each in enumerate(rows):
+                self._layout.insertWidget(number, each)
+                each.show()
+            for first, second in itertools.pairwise(control for each in rows for control in each.controls):
+                QWidget.setTabOrder(first, second)
+
+
+class Results(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows = column(spacing=3)
+        self._legend = label("≈ marks an estimate or an extrapolation.", "muted", wrap=True)
+        self.setLayout(column(self._rows, self._legend))
+        self._made: dict[FieldView, tuple[QWidget, QLabel, QLabel]] = {}
+        self._shown: Sequence[FieldView] = ()
+
+    def text(self, name: str) -> str:
+        """A result as it reads on the panel."""
+        _, value, unit = next(self._made[field] for field in self._shown if field.name == name)
+        return f"{value.text()} {unit.text()}".strip()
+
+    def show_result(self, result: Model | None, units: Units) -> None:
+        fields = declared(type(result)) if result else ()
+        estimated = getattr(result, "estimated", ())
+        for field in fields:
+            if field not in self._made:
+                value, unit = label(role="heading"), unit_label()
+                value.setAlignment(Qt.AlignmentFlag.AlignRight)
+                value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+                line = holding(row(name_label(field.label), (value, 1), unit))
+                line.setToolTip(tooltip(field.help))
+                self._made[field] = line, value, unit
+            _, value, unit = self._made[field]
+            quantity = field.quantity or NUMBER
+            value.setText("≈ " * (field.name in estimated) + units.figure(getattr(result, field.name), quantity))
+            unit.setText(units.unit(quantity))
+        if fields != self._shown:
+            for field in set(self._shown) - set(fields):
+                self._made[field][0].hide()
+            for number, field in enumerate(fields):
+                self._rows.insertWidget(number, self._made[field][0])
+                self._made[field][0].show()
+            self._shown = fields
+        self._legend.setVisible(bool(estimated))

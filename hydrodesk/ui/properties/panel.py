@@ -1,0 +1,96 @@
+"""The property panel: the selection's inputs with its results under them, or else the project's."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea
+
+from hydrodesk.model.base import Model
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits.building import Edited
+from hydrodesk.model.edits.values import set_field
+from hydrodesk.model.elements import Element, Ref
+from hydrodesk.model.fields import FieldView
+from hydrodesk.ui.dialogs.opening import open_field_editor
+from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.properties.form import Form, Results
+from hydrodesk.ui.properties.rows import Subject
+from hydrodesk.ui.widgets import Choice, column, finish_typing, holding, label
+
+
+class PropertyPanel(View):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._kind: type[Element] | None = None
+        self._heading = label(role="heading")
+        self.kinds = Choice(self._choose_kind, name="Which of the selection to edit")
+        self.form, self.results = Form(), Results()
+        self._results_heading = label(role="heading")
+        self._results_heading.setContentsMargins(0, 6, 0, 0)
+        self._scroll = QScrollArea()
+        self._scroll.setWidgetResizable(True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        parts = self._heading, self.kinds, self.form, self._results_heading, self.results, None
+        self._scroll.setWidget(holding(column(*parts, margin=9, spacing=4)))
+        self.setLayout(column(self._scroll))
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Hazen-Williams C") * 2 + 90)
+        document.field_wanted.connect(self._begin_editing)
+
+    def _choose_kind(self, kind: type[Element]) -> None:
+        self._kind = kind
+        self.invalidate()
+
+    def _begin_editing(self, name: str) -> None:
+        if row := self.form.row(name):
+            self._scroll.ensureWidgetVisible(row)
+            row.begin_editing()
+
+    def refresh(self) -> None:
+        document = self.document
+        groups: dict[type[Element], list[Element]] = {}
+        for element in map(document.design.get, document.selection):
+            groups.setdefault(type(element), []).append(element)
+        if groups and (self._kind not in groups):
+            self._kind = max(groups, key=lambda kind: (kind.element_type == "link", len(groups[kind])))
+        elements = groups.get(self._kind, []) if self._kind else []
+        refs = [element.ref for element in elements]
+
+        def title(kind: type[Element]) -> str:
+            return kind.noun if len(document.selection) == 1 else f"{len(groups[kind])} × {kind.noun.lower()}"
+
+        self._heading.setText("Selection" if len(groups) > 1 else title(type(elements[0])) if elements else "Project")
+        self.kinds.offer([(kind, title(kind)) for kind in groups], self._kind)
+        self.kinds.setVisible(len(groups) > 1)
+        self.form.show_subject(
+            Subject(
+                elements or [document.design],
+                document.design,
+                document.units,
+                lambda field, value, run: self._commit(refs, field, value, run),
+                lambda field: self._open(refs, field),
+            )
+        )
+        solution = document.solution
+        result: Model | None = None
+        if solution and len(refs) <= 1:
+            result = solution.get(refs[0]) if refs else solution.conditions
+        self._results_heading.setText("Results" if refs else "In use")
+        self._results_heading.setVisible(result is not None)
+        self.results.show_result(result, document.units)
+
+    def _open(self, refs: list[Ref], field: FieldView) -> None:
+        finish_typing()
+        open_field_editor(self, self.document, refs, field.editor)
+
+    def _commit(self, refs: list[Ref], field: FieldView, value: Any, run: object) -> None:
+        document = self.document
+
+        def edit(design: Design) -> Edited:
+            design, touched = set_field(design, refs, field, value, document.units)
+            renamed = dict(zip(refs, touched, strict=True))
+            return Edited(design, tuple(renamed.get(ref, ref) for ref in document.selection))
+
+        if all(map(document.design.has, refs)):
+            document.apply(f"Set {field.label.lower()}", edit, run and (run, refs))

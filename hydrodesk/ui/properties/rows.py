@@ -1,0 +1,256 @@
+"""One line of a form for each kind of field."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QPlainTextEdit, QSizePolicy, QSlider, QWidget
+
+from hydrodesk.errors import InputError
+from hydrodesk.model.base import Model
+from hydrodesk.model.design import Design
+from hydrodesk.model.fields import FieldView
+from hydrodesk.model.units import Units
+from hydrodesk.ui.widgets import Choice, button, column, label, row, tooltip
+
+_MIXED = "mixed"
+_SLIDER_STEPS = 240
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a form shows, and what it does with an entry. `commit` raises InputError to refuse one."""
+
+    models: Sequence[Model]
+    design: Design
+    units: Units
+    commit: Callable[[FieldView, Any, object], None]
+    open_editor: Callable[[FieldView], None] = lambda field: None
+
+
+def name_label(text: str) -> QWidget:
+    name = label(text)
+    name.setFixedWidth(name.fontMetrics().horizontalAdvance("Hazen-Williams C") + 8)
+    return name
+
+
+def unit_label() -> QLabel:
+    unit = label(role="muted")
+    unit.setMinimumWidth(unit.fontMetrics().horizontalAdvance("kg/m³"))
+    return unit
+
+
+class Row(QWidget):
+    subject: Subject
+
+    def __init__(self, field: FieldView) -> None:
+        super().__init__()
+        self.field = field
+        self.error = label(role="error", wrap=True)
+        self.error.hide()
+        self.controls: list[QWidget] = []
+        self.setLayout(column(self.build(), self.error, spacing=2))
+        self.setToolTip(tooltip(field.help))
+        for control in self.controls:
+            control.setAccessibleName(field.label)
+
+    def build(self) -> QLayout:
+        heading = label(self.field.label, "heading")
+        heading.setContentsMargins(0, 6, 0, 0)
+        return row(heading)
+
+    def present(self, value: Any, mixed: bool) -> None:
+        pass
+
+    def show_subject(self, subject: Subject) -> None:
+        self.subject = subject
+        first, *others = (self.field.value(model) for model in subject.models)
+        self.error.hide()
+        self.present(first, any(other != first for other in others))
+
+    def commit(self, value: Callable[[], Any], run: object = None) -> None:
+        """On a refusal the old value comes back, with the reason under it."""
+        try:
+            self.subject.commit(self.field, value(), run)
+        except InputError as error:
+            self.show_subject(self.subject)
+            self.error.setText(str(error))
+            self.error.show()
+        else:
+            self.show_subject(self.subject)
+
+    def begin_editing(self) -> None:
+        if self.controls:
+            self.controls[0].setFocus(Qt.FocusReason.TabFocusReason)
+
+
+class _Entry(QLineEdit):
+    cancelled = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.cancelled.emit()
+            return
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.selectAll()
+            event.accept()  # it takes the value, and does not also close a dialog
+
+
+class TypedRow(Row):
+    def build(self) -> QLayout:
+        self.entry, self._unit = _Entry(), unit_label()
+        self.entry.editingFinished.connect(self._finished)
+        self.entry.cancelled.connect(lambda: self.show_subject(self.subject))
+        self.controls.append(self.entry)
+        return row(name_label(self.field.label), (self.entry, 1), *[self._unit] * bool(self.field.quantity))
+
+    def present(self, value: Any, mixed: bool) -> None:
+        subject, field = self.subject, self.field
+        text = "" if mixed else field.text(subject.models[0], subject.design, subject.units)
+        if text != self.entry.text() or self.entry.isModified():
+            self.entry.setText(text)
+            self.entry.setCursorPosition(0)
+        self.entry.setPlaceholderText(_MIXED if mixed else field.blank)
+        self._unit.setText(subject.units.unit(field.quantity) if field.quantity else "")
+
+    def _finished(self) -> None:
+        """An untouched field shows a rounded value, which must not replace the stored one."""
+        if self.entry.isModified():
+            self.entry.setModified(False)
+            subject, text = self.subject, self.entry.text()
+            self.commit(lambda: self.field.read(text, subject.models[0], subject.design, subject.units))
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class SliderRow(TypedRow):
+    def build(self) -> QLayout:
+        typed = super().build()
+        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider.setRange(0, _SLIDER_STEPS)
+        self.slider.setPageStep(_SLIDER_STEPS // 20)
+        self._drag = object()
+        self.slider.sliderPressed.connect(lambda: setattr(self, "_drag", object()))
+        self.slider.valueChanged.connect(self._slid)
+        self.controls.append(self.slider)
+        return column(typed, row(name_label(""), self.slider), spacing=0)
+
+    def _span(self) -> tuple[float, float]:
+        return self.field.owner(self.subject.models[0]).span(self.field.path[-1], self.subject.design)
+
+    def present(self, value: Any, mixed: bool) -> None:
+        super().present(value, mixed)
+        top, blank = self._span()
+        if value is None and not mixed and self.field.quantity:
+            self.entry.setPlaceholderText(self.subject.units.entry(blank, self.field.quantity))
+        if not self.slider.isSliderDown():
+            with QSignalBlocker(self.slider):
+                self.slider.setValue(round(min((blank if value is None else value) / top, 1) * _SLIDER_STEPS))
+
+    def _slid(self, position: int) -> None:
+        self.commit(lambda: float(f"{self._span()[0] * position / _SLIDER_STEPS:.4g}"), self._drag)
+
+
+class ChoiceRow(Row):
+    def build(self) -> QLayout:
+        self.choice = Choice(lambda value: self.commit(lambda: value))
+        self.choice.setPlaceholderText(_MIXED)
+        self.controls.append(self.choice)
+        return row(name_label(self.field.label), (self.choice, 1))
+
+    def present(self, value: Any, mixed: bool) -> None:
+        options = list(self.field.options(self.subject.models[0], self.subject.design))
+        if all(option != value for option, _ in options):
+            options.append((value, str(value)))
+        self.choice.offer(options, _MIXED if mixed else value)
+        self.choice.setToolTip(tooltip(f"{self.choice.currentText()}\n{self.field.help}"))
+
+
+class CurveRow(ChoiceRow):
+    def build(self) -> QLayout:
+        chooser = super().build()
+        self.button = button("Edit curve…", self.begin_editing)
+        self.controls.append(self.button)
+        return column(chooser, row(name_label(""), self.button), spacing=3)
+
+    def begin_editing(self) -> None:
+        self.subject.open_editor(self.field)
+
+
+class SwitchRow(Row):
+    def build(self) -> QLayout:
+        self.box = QCheckBox()
+        self.box.clicked.connect(lambda: self.commit(lambda: not self._all_on))
+        self.controls.append(self.box)
+        return row(name_label(self.field.label), (self.box, 1))
+
+    def present(self, value: Any, mixed: bool) -> None:
+        self._all_on = bool(value) and not mixed
+        states = Qt.CheckState
+        self.box.setCheckState(states.PartiallyChecked if mixed else states.Checked if value else states.Unchecked)
+
+
+class _Paragraph(QPlainTextEdit):
+    finished = Signal()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if self.document().isModified():
+            self.finished.emit()
+
+
+class ParagraphRow(Row):
+    def build(self) -> QLayout:
+        self.entry = _Paragraph()
+        self.entry.setTabChangesFocus(True)
+        self.entry.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 12)
+        self.entry.finished.connect(lambda: self.commit(self.entry.toPlainText))
+        self.controls.append(self.entry)
+        return column(label(self.field.label), self.entry, spacing=2)
+
+    def present(self, value: Any, mixed: bool) -> None:
+        if self.entry.toPlainText() != (text := "" if mixed else value):
+            self.entry.setPlainText(text)
+        self.entry.document().setModified(False)
+
+    def begin_editing(self) -> None:
+        super().begin_editing()
+        self.entry.selectAll()
+
+
+class DialogRow(Row):
+    """A field that is a table of its own: a button that sums it up, and opens it."""
+
+    def build(self) -> QLayout:
+        self.button = button("", self.begin_editing)
+        self.button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.controls.append(self.button)
+        return row(name_label(self.field.label), (self.button, 1))
+
+    def present(self, value: Any, mixed: bool) -> None:
+        subject = self.subject
+        texts = {self.field.text(model, subject.design, subject.units) for model in subject.models}
+        self.button.setText(f"{texts.pop() if len(texts) == 1 else _MIXED}…")
+
+    def begin_editing(self) -> None:
+        self.subject.open_editor(self.field)
+
+
+ROWS: dict[str, type[Row]] = {
+    "group": Row,
+    "number": TypedRow,
+    "count": TypedRow,
+    "text": TypedRow,
+    "slider": SliderRow,
+    "choice": ChoiceRow,
+    "curve": CurveRow,
+    "switch": SwitchRow,
+    "paragraph": ParagraphRow,
+}
+"""Any other editor is a dialog."""

@@ -1,0 +1,84 @@
+"""What putting a kind of element at a point of the drawing does to the design."""
+
+from collections.abc import Sequence
+
+from hydrodesk.errors import InputError
+from hydrodesk.model.base import Point
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits import building, splitting
+from hydrodesk.model.edits.building import Edited
+from hydrodesk.model.elements import Element, Link, Node, Ref
+from hydrodesk.model.nodes import Junction
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.ui.schematic.geometry import GRID, Geometry, around, snapped
+
+_HALF_LINK = 2 * GRID
+_STEP = 8 * GRID
+
+
+def is_pipe(design: Design, ref: Ref | None) -> bool:
+    return ref is not None and isinstance(design.get(ref), Pipe)
+
+
+def with_drawn_bends(geometry: Geometry, link_id: str) -> Design:
+    """Parallel links are fanned out only on the drawing. Before one is reshaped, its corners become its own."""
+    design = geometry.design
+    return design.with_elements(design.link(link_id).replace(bends=tuple(geometry.routes[link_id][1:-1])))
+
+
+def node_at(design: Design, point: Point, target: Ref | None) -> tuple[Design, str]:
+    """The node under the pointer; or a new junction, teed into the pipe under the pointer or on its own."""
+    if target and target.type == "node":
+        return design, target.id
+    if target and is_pipe(design, target):
+        geometry = Geometry(design)
+        cut, position, _ = geometry.cut(target.id, point)
+        design, (ref,) = splitting.insert_junction(with_drawn_bends(geometry, target.id), cut, position)
+    else:
+        design, (ref,) = building.add_node(design, Junction, point)
+    return design, ref.id
+
+
+def place(design: Design, kind: type[Element], point: Point, target: Ref | None) -> Edited:
+    """A click or a drop, on `target` if that is given."""
+    x, y = point
+    if issubclass(kind, Node):
+        if target and target.type == "node":
+            raise InputError(f"“{target.id}” is already there. Place it on an empty spot, then lay a pipe to it.")
+        if kind is Junction:
+            design, id = node_at(design, point, target)
+            return Edited(design, (Ref("node", id),))
+        return building.add_node(design, kind, point)
+    if not issubclass(kind, Link):
+        return building.add_note(design, point)
+    if target and is_pipe(design, target) and kind is not Pipe:
+        geometry = Geometry(design)
+        cut, start, end = geometry.cut(target.id, point, _HALF_LINK)
+        return splitting.insert_link(with_drawn_bends(geometry, target.id), cut, kind, start, end)
+    if target and target.type == "node":
+        end = _free_spot(Geometry(design), design.node(target.id).position or point)
+        design, (ref,) = building.add_node(design, Junction, end)
+        return building.add_link(design, kind, target.id, ref.id)
+    half = _HALF_LINK * (2 if kind is Pipe else 1)
+    return building.add_loose_link(design, kind, (x - half, y), (x + half, y))
+
+
+def _free_spot(geometry: Geometry, beside: Point) -> Point:
+    x, y = snapped((beside[0] + _STEP, beside[1]))
+    while any(place.box.intersects(around((x, y), 40, 40)) for place in geometry.places.values()):
+        y += _STEP / 2
+    return x, y
+
+
+def place_by_selection(design: Design, kind: type[Element], selection: Sequence[Ref]) -> Edited:
+    """For the keyboard: a link joins two selected nodes, and anything else goes on or beside the selection."""
+    geometry = Geometry(design)
+    nodes = [ref.id for ref in selection if ref.type == "node"]
+    if issubclass(kind, Link) and len(nodes) == 2:
+        return building.add_link(design, kind, nodes[0], nodes[1])
+    target = selection[0] if len(selection) == 1 else None
+    inline = issubclass(kind, Link | Junction) and kind is not Pipe and is_pipe(design, target)
+    if target and (inline or (nodes and issubclass(kind, Link))):
+        return place(design, kind, geometry.places[target].centre, target)
+    box = geometry.bounds(selection or None)
+    return place(design, kind, _free_spot(geometry, (box.right() + _STEP / 2, box.center().y())), None)

@@ -1,0 +1,170 @@
+"""The finished drawing of one design, ready to paint on the screen or into a file."""
+
+import itertools
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from hydrodesk.core.findings import Finding
+from hydrodesk.core.network.results import Solution
+from hydrodesk.model.base import Point
+from hydrodesk.model.elements import Element, Link, Ref
+from hydrodesk.ui.pictures import Paint
+from hydrodesk.ui.schematic.captions import LINE_HEIGHT, Caption, text_width
+from hydrodesk.ui.schematic.colouring import LEGEND_SIZE, Colouring
+from hydrodesk.ui.schematic.geometry import NOTE_FLAGS, NOTE_PADDING, Geometry, bearing, between, drawing_font
+from hydrodesk.ui.schematic.symbols import SYMBOLS
+from hydrodesk.ui.theme import LIGHT, Theme
+
+_ARROW = [QPointF(7, 0), QPointF(-5, -5.5), QPointF(-2.5, 0), QPointF(-5, 5.5)]
+_TRIANGLE = [QPointF(0, -9), QPointF(9, 7), QPointF(-9, 7)]
+_MARGIN = 24
+
+
+def line_pen(colour: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def polyline(points: Sequence[Point]) -> list[QPointF]:
+    return [QPointF(x, y) for x, y in points]
+
+
+@dataclass(frozen=True)
+class Scene:
+    geometry: Geometry
+    solution: Solution | None
+    findings: Sequence[Finding]
+    captions: dict[Ref, Caption]
+    colouring: Colouring | None
+
+    def bounds(self) -> QRectF:
+        bounds = self.geometry.bounds()
+        for _, (left, top, right, bottom) in self.captions.values():
+            bounds |= QRectF(left, top, right - left, bottom - top)
+        return bounds
+
+    def caption_at(self, point: Point) -> Ref | None:
+        inside = (
+            ref
+            for ref, (_, box) in self.captions.items()
+            if box[0] <= point[0] <= box[2] and box[1] <= point[1] <= box[3]
+        )
+        return next(inside, None)
+
+    def paint(self, painter: QPainter, theme: Theme, *, text: bool = True) -> None:
+        design = self.geometry.design
+        painter.setFont(drawing_font())
+        for link in design.links:
+            self._paint_line(painter, link, theme)
+        for element in (*design.links, *design.nodes):
+            self._paint_symbol(painter, element, theme)
+        for note in design.notes:
+            box = self.geometry.places[note.ref].box
+            painter.setPen(line_pen(theme.border, 1))
+            painter.setBrush(QColor(theme.window))
+            painter.drawRoundedRect(box, 3, 3)
+            painter.setPen(QColor(theme.text))
+            painter.drawText(box.adjusted(NOTE_PADDING, NOTE_PADDING, -NOTE_PADDING, 0), NOTE_FLAGS, note.text)
+        if text:
+            self._paint_captions(painter, theme)
+        self._paint_badges(painter, theme)
+
+    def paint_halos(self, painter: QPainter, refs: Collection[Ref], colour: QColor) -> None:
+        for ref in refs:
+            if place := self.geometry.places.get(ref):
+                if ref.type == "link":
+                    painter.setPen(line_pen(colour, 11))
+                    painter.drawPolyline(polyline(self.geometry.routes[ref.id]))
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(colour)
+                painter.drawRoundedRect(place.box.adjusted(-5, -5, 5, 5), 9, 9)
+
+    def _ink(self, element: Element, theme: Theme) -> QColor:
+        if self.colouring:
+            return self.colouring.colours.get(element.ref) or QColor(theme.muted)
+        return QColor(theme.ink)
+
+    def _paint_line(self, painter: QPainter, link: Link, theme: Theme) -> None:
+        ink, route = self._ink(link, theme), self.geometry.routes[link.id]
+        style = Qt.PenStyle.SolidLine if link.open else Qt.PenStyle.DotLine
+        painter.setPen(line_pen(ink, 3.5 if self.colouring else 2.2, style))
+        painter.drawPolyline(polyline(route))
+        result = self.solution.links.get(link.id) if self.solution else None
+        if not result or not result.flow:
+            return
+        start, end = max(itertools.pairwise(route), key=lambda ends: math.dist(*ends))
+        plain = SYMBOLS[type(link)].paint is None
+        if plain or math.dist(start, end) >= 76:
+            painter.save()
+            painter.translate(*between(start, end, 0.5 if plain else 0.83))
+            painter.rotate(bearing(start, end) + 180 * (result.flow < 0))
+            painter.scale(*[1.0 if plain else 0.75] * 2)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(ink if self.colouring else QColor(theme.accent))
+            painter.drawPolygon(_ARROW)
+            painter.restore()
+
+    def _paint_symbol(self, painter: QPainter, element: Element, theme: Theme) -> None:
+        if paint := SYMBOLS[type(element)].paint:
+            place = self.geometry.places[element.ref]
+            painter.save()
+            painter.translate(*place.centre)
+            painter.rotate(place.angle)
+            painter.setPen(line_pen(self._ink(element, theme), 1.8))
+            painter.setBrush(QColor(theme.paper))
+            paint(painter, element, theme)
+            painter.restore()
+
+    def _paint_captions(self, painter: QPainter, theme: Theme) -> None:
+        for colour, wanted in ((theme.muted, slice(0, 1)), (theme.text, slice(1, None))):
+            painter.setPen(QColor(colour))
+            for lines, (left, top, right, _) in self.captions.values():
+                for number, line in list(enumerate(lines))[wanted]:
+                    painter.drawText(
+                        QPointF((left + right - text_width(line)) / 2, top + 11 + number * LINE_HEIGHT), line
+                    )
+
+    def _paint_badges(self, painter: QPainter, theme: Theme) -> None:
+        """Shape tells the severity, as well as colour. Findings come worst first, and the worst is shown."""
+        worst = {ref: each.severity for each in self.findings[::-1] for ref in self.geometry.design.drawn_as(each.ref)}
+        for ref, severity in worst.items():
+            painter.save()
+            box = self.geometry.places[ref].box
+            painter.translate(box.left() - 4, box.top() - (4 if box.height() > 20 else 2))
+            painter.scale(0.8, 0.8)
+            painter.setPen(line_pen(theme.paper, 1.5))
+            painter.setBrush(QColor(theme.severity(severity)))
+            if severity == "warning":
+                painter.drawPolygon([point * 1.15 for point in _TRIANGLE])
+            else:
+                painter.drawEllipse(QPointF(), *[9.0 if severity == "error" else 7.5] * 2)
+            painter.setPen(line_pen(theme.paper, 2))
+            strokes: dict[str, list[tuple[float, ...]]] = {
+                "error": [(-3, -3, 3, 3), (-3, 3, 3, -3)],
+                "warning": [(0, -3.5, 0, 1), (0, 4.6, 0, 4.8)],
+            }
+            for x0, y0, x1, y1 in strokes.get(severity, [(0, -0.5, 0, 3.5), (0, -3.8, 0, -3.6)]):
+                painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
+            painter.restore()
+
+    def picture(self) -> tuple[QSizeF, Paint]:
+        """The whole drawing on white, with its legend below, for a file."""
+        bounds = self.bounds().adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
+        legend_at = QPointF(_MARGIN, bounds.height())
+        size = bounds.size()
+        if self.colouring:
+            size = QSizeF(
+                max(size.width(), LEGEND_SIZE.width() + 2 * _MARGIN), size.height() + LEGEND_SIZE.height() + _MARGIN
+            )
+
+        def paint(painter: QPainter) -> None:
+            painter.fillRect(QRectF(QPointF(), size).adjusted(0, 0, 2, 2), QColor(LIGHT.paper))
+            if self.colouring:
+                self.colouring.paint_legend(painter, legend_at, LIGHT)
+            painter.translate(-bounds.topLeft())
+            self.paint(painter, LIGHT)
+
+        return size, paint

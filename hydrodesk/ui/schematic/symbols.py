@@ -1,0 +1,147 @@
+"""The symbol and caption of each kind of element. A new kind is entered in SYMBOLS.
+
+A symbol is painted about the origin, and a link's symbol with the flow along +x.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from hydrodesk.core.network.results import Result
+from hydrodesk.model import quantities as q
+from hydrodesk.model.elements import Element, Note
+from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
+from hydrodesk.model.nodes import Junction, Outlet, Reservoir
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.units import Units
+from hydrodesk.ui.theme import Theme
+
+
+def _points(*pairs: tuple[float, float]) -> list[QPointF]:
+    return [QPointF(x, y) for x, y in pairs]
+
+
+def _solid(painter: QPainter) -> None:
+    painter.setBrush(painter.pen().color())
+
+
+def _reservoir(painter: QPainter, node: Reservoir | None, theme: Theme) -> None:
+    painter.fillRect(QRectF(-28, -22, 56, 44), QColor(theme.paper))
+    painter.fillRect(QRectF(-28, -10, 56, 32), QColor(theme.water))
+    painter.drawPolyline(_points((-28, -22), (-28, 22), (28, 22), (28, -22)))
+    pen = painter.pen()
+    pen.setWidthF(pen.widthF() / 2)
+    painter.setPen(pen)
+    painter.drawLines([QLineF(-28, -10, 28, -10), QLineF(-5, -6, 5, -6), QLineF(-2, -2.5, 2, -2.5)])
+    painter.drawPolygon(_points((-5, -18), (5, -18), (0, -10)))
+
+
+def _junction(painter: QPainter, node: Junction | None, theme: Theme) -> None:
+    _solid(painter)
+    painter.drawEllipse(QPointF(), 3.5, 3.5)
+    if node and node.demand:
+        painter.drawLine(QLineF(0, 0, 12, 12))
+        head = [(16, 16), (14, 9), (9, 14)] if node.demand > 0 else [(5, 5), (7, 12), (12, 7)]
+        painter.drawPolygon(_points(*head))
+
+
+def _outlet(painter: QPainter, node: Outlet | None, theme: Theme) -> None:
+    painter.drawPolygon(_points((-9, -7), (3, -3.5), (3, 3.5), (-9, 7)))
+    pen = painter.pen()
+    pen.setColor(QColor(theme.accent))
+    pen.setWidthF(pen.widthF() * 0.75)
+    painter.setPen(pen)
+    painter.drawLines([QLineF(7, -3, 15, -6), QLineF(7, 0, 17, 0), QLineF(7, 3, 15, 6)])
+
+
+def _pump(painter: QPainter, link: Pump | None, theme: Theme) -> None:
+    painter.drawEllipse(QPointF(), 15, 15)
+    if link is None or (link.open and link.speed_rpm != 0):
+        _solid(painter)
+    painter.drawPolygon(_points((-5, -8), (9.5, 0), (-5, 8)))
+
+
+def _valve(painter: QPainter, link: Valve | None, theme: Theme) -> None:
+    if link and not (link.open and link.opening):
+        _solid(painter)
+    painter.drawPolygon(_points((-13, -8), (13, 8), (13, -8), (-13, 8)))
+    if link and link.opening < 1:
+        _solid(painter)
+        painter.drawPolygon(_points((0, 0), (13, 8), (13, -8)))
+
+
+def _check_valve(painter: QPainter, link: CheckValve | None, theme: Theme) -> None:
+    painter.drawPolygon(_points((-10, -8), (8, 0), (-10, 8)))
+    painter.drawLine(QLineF(9, -9, 9, 9))
+
+
+def _resistance(painter: QPainter, link: Resistance | None, theme: Theme) -> None:
+    painter.drawRect(QRectF(-14, -8, 28, 16))
+    painter.drawPolyline(_points((-14, 0), (-10, -4), (-3, 4), (3, -4), (10, 4), (14, 0)))
+
+
+def _note(painter: QPainter, note: Note | None, theme: Theme) -> None:
+    painter.drawPolygon(_points((-12, -12), (12, -12), (12, 5), (5, 12), (-12, 12)))
+    painter.drawLines([QLineF(-6, -5, 6, -5), QLineF(-6, 1, 3, 1)])
+
+
+def shown(result: Result | None, name: str, quantity: q.Quantity, units: Units) -> str:
+    """A result with its unit, marked where it is an estimate."""
+    value = getattr(result, name, None)
+    return "" if result is None or value is None else "≈ " * (name in result.estimated) + units.show(value, quantity)
+
+
+def _flow(link: Any, result: Any, units: Units) -> list[str]:
+    """Without a sign: the arrow gives the direction."""
+    if not link.open:
+        return ["closed"]
+    return [shown(result, "flow", q.FLOW, units).replace("-", "", 1 if result and result.flow < 0 else 0)]
+
+
+def _head(node: Any, result: Any, units: Units) -> list[str]:
+    demand = getattr(node, "demand", 0)
+    drawn = f"{units.show(abs(demand), q.FLOW)} {'out' if demand > 0 else 'in'}" if demand else ""
+    return [shown(result, "head", q.HEAD, units), drawn]
+
+
+def _level(node: Reservoir, result: Any, units: Units) -> list[str]:
+    return [f"▽ {units.show(node.level, q.ELEVATION)}"]
+
+
+def _duty(link: Pump, result: Any, units: Units) -> list[str]:
+    if not link.open or link.speed_rpm == 0:
+        return ["off"]
+    return [shown(result, "flow", q.FLOW, units), shown(result, "head", q.HEAD, units)]
+
+
+def _setting(link: Valve, result: Any, units: Units) -> list[str]:
+    if not (link.open and link.opening):
+        return ["closed"]
+    return [f"{link.opening:.0%} open" if link.opening < 1 else "", *_flow(link, result, units)]
+
+
+@dataclass(frozen=True)
+class Symbol:
+    paint: Callable[[QPainter, Any, Theme], None] | None
+    """It gets None for the element in the palette."""
+    caption: Callable[[Any, Any, Units], list[str]]
+    half_size: tuple[float, float]
+    key: str
+    turns: bool = False
+    """Whether a node's symbol faces the way that its link arrives."""
+
+
+SYMBOLS: dict[type[Element], Symbol] = {
+    Reservoir: Symbol(_reservoir, _level, (29, 23), "R"),
+    Junction: Symbol(_junction, _head, (6, 6), "J"),
+    Outlet: Symbol(_outlet, _head, (14, 12), "O", turns=True),
+    Pipe: Symbol(None, _flow, (6, 6), "P"),
+    Pump: Symbol(_pump, _duty, (16, 16), "U"),
+    Valve: Symbol(_valve, _setting, (14, 10), "V"),
+    CheckValve: Symbol(_check_valve, _flow, (12, 10), "C"),
+    Resistance: Symbol(_resistance, _flow, (15, 9), "K"),
+    Note: Symbol(_note, lambda *_: [], (12, 12), "N"),
+}

@@ -1,0 +1,1 @@
+"""Tables that copy to and paste from a spreadsheet."""

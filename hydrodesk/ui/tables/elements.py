@@ -1,0 +1,214 @@
+"""Inputs and results of all elements of one kind, as rows."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.model.base import Model
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits.building import Edited
+from hydrodesk.model.edits.values import set_field
+from hydrodesk.model.elements import Element, Link, Ref
+from hydrodesk.model.fields import FieldView, declared, fields_of
+from hydrodesk.model.numerals import exact
+from hydrodesk.model.quantities import NUMBER
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.tables.grid import RIGHT, ROOT, Entries, GridModel, Index, Role
+from hydrodesk.ui.widgets import tooltip
+
+_ENDS = tuple(FieldView((f"{end}_node",), end.title(), "", "fixed", None, "", False) for end in ("from", "to"))
+
+
+def _natural(text: str) -> list[tuple[str, int]]:
+    """So that Pipe 2 comes before Pipe 10."""
+    return [(words, int(digits or 0)) for words, digits in re.findall(r"(\D*)(\d{0,18})", text.casefold())]
+
+
+class ElementsModel(GridModel):
+    """The name comes first, then the results, then the inputs."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.elements: list[Element] = []
+        self._kind: type[Element] | None = None
+        self._columns: list[FieldView] = []
+        self._results: Sequence[FieldView] = ()
+        self._own: dict[str, set[FieldView]] = {}
+        self._order: tuple[FieldView, bool] | None = None
+
+    def show_kind(self, kind: type[Element] | None) -> bool:
+        """Whether the rows or columns changed. Rows keep their places while only values change."""
+        design, solution = self._document.design, self._document.solution
+        elements = [element for element in design.drawn() if type(element) is kind]
+        own = {element.id: fields_of(element) for element in elements}
+        top = [field.path[0] for field in declared(kind)] if kind else []
+        inputs = sorted(dict.fromkeys(f for fields in own.values() for f in fields), key=lambda f: top.index(f.path[0]))
+        result = solution.get(elements[0].ref) if solution and elements else None
+        results = declared(type(result)) if result else ()
+        columns = [*inputs[:1], *results, *inputs[1:], *(_ENDS if kind and issubclass(kind, Link) else ())]
+        same = columns == self._columns and len(elements) == len(self.elements) and kind is self._kind
+        if not same:
+            self.beginResetModel()
+        places = {element.id: row for row, element in enumerate(self.elements)} if same else {}
+        vacated = next((row for id, row in places.items() if id not in own), 0)  # by a rename
+        self.elements = sorted(elements, key=lambda element: places.get(element.id, vacated))
+        self._kind, self._columns, self._results = kind, columns, results
+        self._own = {id: {*fields, *_ENDS} for id, fields in own.items()}
+        if same:
+            self._announce()
+        else:
+            self._sort()
+            self.endResetModel()
+        return not same
+
+    def _announce(self) -> None:
+        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(self.columnCount() - 1, 0))
+
+    def _holder(self, element: Element, field: FieldView) -> Model | None:
+        """The model that has this field for this element, if any does."""
+        if field in self._results:
+            return self._document.solution.get(element.ref) if self._document.solution else None
+        return element if field in self._own[element.id] else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        if 0 <= column < len(self._columns):
+            self._order = self._columns[column], order == Qt.SortOrder.DescendingOrder
+            self.beginResetModel()
+            self._sort()
+            self.endResetModel()
+
+    def _sort(self) -> None:
+        if self._order is None or self._order[0] not in self._columns:
+            return
+        field, falling = self._order
+
+        def key(element: Element) -> tuple[bool, Any]:
+            holder = self._holder(element, field)
+            if holder is None or field.value(holder) is None:
+                return not falling, 0
+            text = field.text(holder, self._document.design, self._document.units)
+            return falling, field.value(holder) if field.quantity else _natural(text)
+
+        self.elements.sort(key=key, reverse=falling)
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.elements)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self._columns)
+
+    def heading(self, column: int) -> str:
+        return self._document.units.heading(self._columns[column].label, self._columns[column].quantity)
+
+    def text(self, row: int, column: int) -> str:
+        field, units = self._columns[column], self._document.units
+        holder = self._holder(self.elements[row], field)
+        if holder is None:
+            return ""
+        if field in self._results:
+            estimated = field.name in getattr(holder, "estimated", ())
+            return "≈ " * estimated + units.figure(field.value(holder), field.quantity or NUMBER)
+        return field.text(holder, self._document.design, units)
+
+    def copied(self, row: int, column: int) -> str:
+        """Results go as plain numbers, with more figures than are shown."""
+        field = self._columns[column]
+        if field not in self._results:
+            return self.text(row, column)
+        holder = self._holder(self.elements[row], field)
+        value = field.value(holder) if holder else None
+        return "" if value is None else exact(self._document.units.convert(value, field.quantity or NUMBER))
+
+    def choices(self, index: Index) -> list[str]:
+        field = self._columns[index.column()]
+        if field.is_choice:
+            return [text for _, text in field.options(self.elements[index.row()], self._document.design)]
+        return ["yes", "no"] if field.editor == "switch" else []
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        field = self._columns[index.column()]
+        if role == Role.TextAlignmentRole and field.quantity:
+            return RIGHT
+        if role == Role.ForegroundRole and field in self._results:
+            return QColor(self._document.preferences.theme.accent)
+        return super().data(index, role)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Horizontal and section >= len(self._columns):
+            return None
+        if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
+            return tooltip(self._columns[section].help)
+        return super().headerData(section, orientation, role)
+
+    def _editable(self, field: FieldView) -> bool:
+        return field.is_typed and field not in self._results and field not in _ENDS
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        if not index.isValid():
+            return Qt.ItemFlag.NoItemFlags
+        field = self._columns[index.column()]
+        editable = self._editable(field) and self._holder(self.elements[index.row()], field)
+        return super().flags(index) if editable else super().flags(index) & ~Qt.ItemFlag.ItemIsEditable
+
+    def paste(self, cells: list[list[str]], row: int, column: int) -> None:
+        """Under headings, columns go by heading and rows by name, in whatever order and units they come."""
+        known = {field.label.casefold(): number for number, field in enumerate(self._columns)}
+        columns = [known.get(heading.partition("(")[0].strip().casefold()) for heading in cells[0]]
+        if sum(each is not None for each in columns) <= len(columns) / 2 or len(cells) < 2:
+            super().paste(cells, row, column)
+            return
+        if None in columns:
+            raise InputError(f"This table has no column “{cells[0][columns.index(None)]}”.")
+        rows = {element.id: number for number, element in enumerate(self.elements)}
+        entries = []
+        for offset, line in enumerate(filter(any, cells[1:])):
+            name = next((text.strip() for text, at in zip(line, columns, strict=False) if at == 0), None)
+            if name is not None and name not in rows:
+                raise InputError(f"This table has no row named “{name}”.")
+            for heading, at, text in zip(cells[0], columns, line, strict=False):
+                if at:
+                    text = self._with_unit(text, heading, self._columns[at])
+                    entries.append((row + offset if name is None else rows[name], at, text))
+        self.enter(entries)
+
+    def _with_unit(self, text: str, heading: str, field: FieldView) -> str:
+        if not field.quantity or "(" not in heading or not text[-1:].isdigit():
+            return text
+        unit = unit_in(heading, [field.quantity]) or heading.partition("(")[2].rstrip(") ")
+        return text if unit == self._document.units.unit(field.quantity) else f"{text} {unit}"
+
+    def enter(self, entries: Entries) -> None:
+        """One step of undo. Results are passed over, and a cell that comes back as it was copied is left alone."""
+        units = self._document.units
+        if any(row >= len(self.elements) or (column >= len(self._columns) and text) for row, column, text in entries):
+            raise InputError("That block runs past the edge of the table. Select the cell for its top left corner.")
+        inputs = [(r, c, text) for r, c, text in entries if c < len(self._columns) and self._editable(self._columns[c])]
+        if entries and not inputs:
+            raise InputError("Those cells are results, or are edited in the property panel.")
+        changes = sorted(each for each in inputs if each[2].strip() != self.text(each[0], each[1]))
+
+        def edit(design: Design) -> Edited:
+            refs: dict[int, Ref] = {}
+            for row, column, text in changes:
+                ref, field = refs.get(row, self.elements[row].ref), self._columns[column]
+                element = design.get(ref)
+                try:
+                    if field in fields_of(element):
+                        if text.strip() != field.text(element, design, units):
+                            value = field.read(text, element, design, units)
+                            design, (refs[row],) = set_field(design, [ref], field, value, units)
+                    elif text.strip():
+                        raise InputError("It has no such field.")
+                except InputError as error:
+                    raise InputError(f"Nothing was changed. “{ref.id}”, {field.label.lower()}: {error}") from None
+            renamed = {self.elements[row].ref: ref for row, ref in refs.items()}
+            return Edited(design, tuple(renamed.get(ref, ref) for ref in self._document.selection))
+
+        self._document.apply("Edit table", edit)

@@ -1,0 +1,132 @@
+"""An open-ended table of numbers with units, for curves and profiles."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QWidget
+
+from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.cells import is_number
+from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.model.base import Point
+from hydrodesk.model.quantities import Quantity
+from hydrodesk.model.units import Units
+from hydrodesk.ui.tables.grid import RIGHT, ROOT, Entries, Grid, GridModel, Index, Role
+
+_SPARE_ROWS = 12
+_MOST_ROWS = 20_000
+
+
+class PointsModel(GridModel):
+    """The first column is x, and each of the others is a series of its own against it."""
+
+    edited = Signal()
+
+    def __init__(self, columns: Sequence[tuple[str, Quantity]], units: Units) -> None:
+        super().__init__()
+        self.columns, self.units = columns, units
+        self.rows: list[list[float | None]] = []
+        self.take_block: Callable[[int, int], bool] = lambda row, column: False
+        """May take a pasted block over, and says whether it did."""
+
+    def load(self, series: Sequence[Sequence[Point]]) -> None:
+        rows: dict[tuple[float, int], list[float | None]] = {}
+        for column, points in enumerate(series, 1):
+            repeats: dict[float, int] = {}
+            for x, value in points:
+                repeats[x] = repeats.get(x, 0) + 1
+                rows.setdefault((x, repeats[x]), [x, *[None] * len(series)])[column] = value
+        self.beginResetModel()
+        self.rows = [rows[key] for key in sorted(rows)]
+        self.endResetModel()
+
+    def series(self, column: int) -> tuple[Point, ...]:
+        """Raises InputError for a value that has no x."""
+        points = []
+        for number, row in enumerate(self.rows, 1):
+            x, value = row[0], row[column]
+            if value is not None:
+                if x is None:
+                    raise InputError(f"Row {number} needs its {self.columns[0][0].lower()}.")
+                points.append((x, value))
+        return tuple(points)
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.rows) + _SPARE_ROWS
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.columns)
+
+    def heading(self, column: int) -> str:
+        return self.units.heading(*self.columns[column])
+
+    def text(self, row: int, column: int) -> str:
+        value = self.rows[row][column] if row < len(self.rows) else None
+        return "" if value is None else self.units.entry(value, self.columns[column][1])
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        return RIGHT if role == Role.TextAlignmentRole else super().data(index, role)
+
+    def paste(self, cells: list[list[str]], row: int, column: int) -> None:
+        """Headings are skipped, and a unit in one holds for the numbers under it."""
+        one_column = all(len(line) <= 1 and all(map(is_number, filter(None, line))) for line in cells)
+        if not one_column and self.take_block(row, column):
+            return
+        units: dict[int, str] = {}
+        while cells and not any(map(is_number, cells[0])):
+            for offset, (heading, (_, quantity)) in enumerate(zip(cells.pop(0), self.columns[column:], strict=False)):
+                units[offset] = unit_in(heading, [quantity]) or units.get(offset, "")
+        if not cells:
+            raise InputError("The clipboard holds no numbers.")
+        marked = [
+            [f"{text} {units.get(i, '')}" if text[-1:].isdigit() else text for i, text in enumerate(line)]
+            for line in cells
+        ]
+        super().paste(marked, row, column)
+
+    def enter(self, entries: Entries) -> None:
+        values = []
+        for row, column, text in entries:
+            if text.strip() and (column >= len(self.columns) or row >= _MOST_ROWS):
+                raise InputError(
+                    f"That does not fit: the table takes {len(self.columns)} columns and {_MOST_ROWS} rows."
+                )
+            if column < len(self.columns):
+                try:
+                    values.append(
+                        (row, column, self.units.read(text, self.columns[column][1]) if text.strip() else None)
+                    )
+                except InputError as error:
+                    raise InputError(f"Row {row + 1}, {self.columns[column][0].lower()}: {error}") from None
+        wanted = max((row + 1 for row, _, value in values if value is not None), default=0)
+        if wanted > len(self.rows):
+            self.beginInsertRows(ROOT, self.rowCount(), wanted + _SPARE_ROWS - 1)
+            self.rows += [[None] * len(self.columns) for _ in range(wanted - len(self.rows))]
+            self.endInsertRows()
+        for row, column, value in values:
+            if row < len(self.rows):
+                self.rows[row][column] = value
+        self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(self.columns) - 1))
+        self.edited.emit()
+
+
+class PointsGrid(Grid):
+    def __init__(self, source: PointsModel) -> None:
+        super().__init__(source)
+        self.setFrameShape(Grid.Shape.StyledPanel)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._tabs = 0
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """As in a spreadsheet, Enter goes down, and back to the column where a run of tabs began."""
+        at, hints = self.currentIndex(), QAbstractItemDelegate.EndEditHint
+        tabbing = hint == hints.EditNextItem
+        super().closeEditor(editor, hints.NoHint if tabbing else hint)
+        if tabbing:
+            self._tabs += 1
+            self.setCurrentIndex(at.siblingAtColumn(min(at.column() + 1, self.source.columnCount() - 1)))
+            return
+        if hint == hints.SubmitModelCache:
+            self.setCurrentIndex(self.source.index(at.row() + 1, max(at.column() - self._tabs, 0)))
+        self._tabs = 0
