@@ -16,7 +16,7 @@ _TRUE = {"yes", "y", "true", "1", "on", "open", "x"}
 _FALSE = {"no", "n", "false", "0", "off", "closed", "shut"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FieldView:
     """One line of a form, or column of a table. Fields of nested models are flattened, so `path` may be long."""
 
@@ -104,9 +104,13 @@ def _edited(model: M, path: tuple[str, ...], value: Any) -> M:
     return model.edited(path[0], _edited(getattr(model, path[0]), path[1:], value) if path[1:] else value)
 
 
-@functools.cache
 def declared(kind: type[Model], prefix: tuple[str, ...] = ()) -> tuple[FieldView, ...]:
-    """The fields that a class declares with `spec`."""
+    """The fields that a class declares with `spec`. Each has one view, so views compare by identity."""
+    return _declared(kind, prefix)
+
+
+@functools.cache
+def _declared(kind: type[Model], prefix: tuple[str, ...]) -> tuple[FieldView, ...]:
     views = []
     for name, info in kind.model_fields.items():
         extra = info.json_schema_extra

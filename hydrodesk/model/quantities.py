@@ -1,5 +1,6 @@
 """The kinds of physical quantity, the unit that each is stored in, and the units offered for it."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -54,3 +55,27 @@ CHEZY = Quantity("chezy", "Chezy coefficient", "√m/s", "√m/s", "√ft/s")
 INERTIA = Quantity("inertia", "Moment of inertia", "kg·m²", "kg·m²", "lb·ft²")
 
 QUANTITIES = {value.key: value for value in list(globals().values()) if isinstance(value, Quantity)}
+
+_INCH, _FOOT, _GALLON, _POUND = 0.0254, 0.3048, 3.785411784e-3, 0.45359237
+_PSI = _POUND * 9.80665 / _INCH**2
+SIZES: dict[str, dict[str, float]] = {
+    "": {"%": 0.01},
+    "m": {"mm": 1e-3, "µm": 1e-6, "km": 1e3, "in": _INCH, "ft": _FOOT, "mi": 5280 * _FOOT},
+    "m³/s": {
+        "L/s": 1e-3, "L/min": 1e-3 / 60, "m³/h": 1 / 3600, "m³/d": 1 / 86400, "ML/d": 1e3 / 86400, "cfs": _FOOT**3,
+        "gpm": _GALLON / 60, "MGD": 1e6 * _GALLON / 86400, "Igpm": 4.54609e-3 / 60,
+    },
+    "Pa": {"kPa": 1e3, "bar": 1e5, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI},
+    "m/s": {"ft/s": _FOOT},
+    "W": {"kW": 1e3, "MW": 1e6, "hp": 550 * _FOOT * _POUND * 9.80665, "PS": 75 * 9.80665},
+    "rpm": {"rad/s": 30 / math.pi, "rev/s": 60.0},
+    "°C": {"°F": 5 / 9, "K": 1.0},
+    "kg/m³": {"lb/ft³": _POUND / _FOOT**3},
+    "m²/s": {"cSt": 1e-6, "ft²/s": _FOOT**2},
+    "m/s²": {"ft/s²": _FOOT},
+    "s²/m⁵": {"s²/ft⁵": _FOOT**-5},
+    "√m/s": {"√ft/s": math.sqrt(_FOOT)},
+    "kg·m²": {"lb·ft²": _POUND * _FOOT**2},
+}  # fmt: skip
+"""Each offered unit in its stored unit, so that a number can be shown without loading pint."""
+ZEROS = {"°F": -160 / 9, "K": -273.15}

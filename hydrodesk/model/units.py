@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.numerals import exact, read_number, rounded
-from hydrodesk.model.quantities import FRACTION, NUMBER, Quantity
+from hydrodesk.model.quantities import FRACTION, NUMBER, SIZES, ZEROS, Quantity
 
 _DEFINITIONS = (
     "gpm = gallon / minute",
@@ -52,7 +52,7 @@ _UNIT_TEXT = re.compile(r"[^\W\d]+\d?(?:[/*][^\W\d]+\d?){0,3}")
 
 @functools.cache
 def _registry() -> Any:
-    import pint  # loaded late: a solve with JSON output never converts a unit
+    import pint  # loaded late, and only for a unit that is not offered: it takes longer than the whole window
 
     registry: Any = pint.UnitRegistry()
     for definition in _DEFINITIONS:
@@ -60,14 +60,20 @@ def _registry() -> Any:
     return registry
 
 
+def scale_by_pint(unit: str, stored: str) -> tuple[float, float]:
+    source, target = (re.sub(r"√(\w+)", r"\1**0.5", text) for text in (unit, stored))
+    zero, one = (float(_registry().Quantity(value, source).to(target).magnitude) for value in (0.0, 1.0))
+    return one - zero, zero
+
+
 @functools.lru_cache(maxsize=512)
 def _scale(unit: str, stored: str) -> tuple[float, float]:
     """The factor and offset that take a value in `unit` to `stored`."""
     if unit == stored:
         return 1.0, 0.0
-    source, target = (re.sub(r"√(\w+)", r"\1**0.5", text) for text in (unit, stored))
-    zero, one = (float(_registry().Quantity(value, source).to(target).magnitude) for value in (0.0, 1.0))
-    return float(f"{one - zero:.{12 if zero else 15}g}"), zero
+    if unit in SIZES.get(stored, ()):
+        return SIZES[stored][unit], ZEROS.get(unit, 0.0)
+    return scale_by_pint(unit, stored)
 
 
 def _fold(text: str) -> str:
@@ -104,7 +110,7 @@ def find_unit(text: str, quantity: Quantity) -> str:
 def to_stored(value: float, unit: str, quantity: Quantity) -> float:
     factor, offset = _scale(unit, quantity.stored)
     # Fifteen figures drop the product's rounding noise, so that 350 mm is stored as 0.35.
-    return float(f"{value * factor + offset:.15g}")
+    return float(f"{value * factor + offset:.15g}") if not offset else round(value * factor + offset, 10)
 
 
 @dataclass(frozen=True)

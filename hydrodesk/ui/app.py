@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import os
 import signal
 import sys
@@ -26,6 +27,7 @@ def _explain_failure(kind: QtMsgType, context: QMessageLogContext, message: str)
 
 
 def create_application() -> QApplication:
+    gc.set_threshold(20_000)  # by default, collecting takes a tenth of start-up and stalls edits
     os.environ.setdefault("QT_API", "pyside6")
     qInstallMessageHandler(_explain_failure)
     application = QApplication(["hydrodesk"])

@@ -1,9 +1,15 @@
 """The colours, in light and dark. Series use Okabe and Ito's set, which colour-blind eyes tell apart."""
 
+import contextlib
+import functools
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
+
+from hydrodesk.locations import user_folder
+
+_ICON_PIXELS = 80
 
 
 @dataclass(frozen=True)
@@ -90,8 +96,28 @@ def faded(colour: str | QColor, opacity: float) -> QColor:
     return result
 
 
+@functools.cache
+def _drawn_icon(name: str, colour: str) -> QPixmap:
+    """Kept on disk once drawn, because loading the icon fonts would be a fifth of every start."""
+    kept = user_folder() / "icons" / f"{name}-{colour.lstrip('#')}.png"
+    pixmap = QPixmap(str(kept))
+    if pixmap.isNull():
+        import qtawesome
+
+        pixmap = qtawesome.icon(f"mdi6.{name}", color=colour).pixmap(_ICON_PIXELS)
+        with contextlib.suppress(OSError):
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            pixmap.save(str(kept))
+    return pixmap
+
+
 def icon(name: str, colour: str) -> QIcon:
     """A stock icon of the Material Design set."""
-    import qtawesome
-
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faded(colour, 0.3)))
+    pixmap = _drawn_icon(name, colour)
+    dim = pixmap.copy()
+    with QPainter(dim) as painter:
+        painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationIn)
+        painter.fillRect(dim.rect(), faded(colour, 0.3))
+    result = QIcon(pixmap)
+    result.addPixmap(dim, QIcon.Mode.Disabled)
+    return result

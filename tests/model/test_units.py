@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from hydrodesk import InputError
 from hydrodesk.model import quantities as q
-from hydrodesk.model.units import SI, Units
+from hydrodesk.model.units import SI, Units, scale_by_pint
 
 
 @pytest.mark.parametrize(
@@ -71,3 +71,10 @@ def test_what_is_shown_reads_back_under_any_units(value, choice):
 def test_results_are_rounded_for_reading():
     shown = [SI.show(0.176954, q.FLOW), SI.show(6.086, q.HEAD), SI.show(-1e-9, q.HEAD), SI.show(None, q.POWER)]
     assert shown == ["177 L/s", "6.09 m", "0.00 m", "–"]
+
+
+def test_the_offered_units_agree_with_pint():
+    for quantity in q.QUANTITIES.values():
+        for unit in set(quantity.units) - {quantity.stored}:
+            ours = q.SIZES[quantity.stored][unit], q.ZEROS.get(unit, 0)
+            assert ours == pytest.approx(scale_by_pint(unit, quantity.stored), rel=1e-12), unit

@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 
 from hydrodesk.core.arrays import Floats, Indices, Mask
 from hydrodesk.core.network.newton import NO_FLOW, Mode, Newton
-from hydrodesk.core.network.packed import LEAST_GRADIENT, Network
+from hydrodesk.core.network.packed import LEAST_GRADIENT, Graph
 from hydrodesk.errors import NoSolutionError
 
 _OPENING_HEAD = 1e-7
@@ -27,26 +27,20 @@ class State:
 
 
 class Equilibrium:
-    """Solves one network, as often as needed, for different demands."""
-
-    def __init__(self, network: Network, passable: Mask | None = None, tolerance: float = _TOLERANCE) -> None:
+    def __init__(self, network: Graph, tolerance: float = _TOLERANCE) -> None:
         self.network = network
-        self._passable = network.passable if passable is None else passable
+        self._passable = network.passable
         self._tolerance = tolerance
         self._newton = Newton(network)
-        self._parts: dict[bytes, tuple[Indices, Mask]] = {}
-        at_rest = np.zeros(len(network.start))
-        self._loss_at_rest = {exact: network.loss(at_rest, exact=exact)[0] for exact in (False, True)}
 
-    def solve(self, demand: Floats | None = None, start: State | None = None) -> State:
-        """With drooping curves filled level there is one solution. If it lies on no filled part, it is the
-        answer; otherwise it lies to the right of the stable duty, and the true curves are followed from there."""
-        network = self.network
-        demand = network.demand if demand is None else demand
-        if start is None:
-            state = self._settle(demand, self._starved(demand), None, exact=False)
-        else:
-            state = self._settle(demand, start.shut, start.flow, exact=False)
+    def solve(self, flow: Floats | None = None) -> State:
+        """`flow` is where to start from, if something near is known.
+
+        With drooping curves filled level there is one solution. If it lies on no filled part, it is the answer;
+        otherwise it lies to the right of the stable duty, and the true curves are followed from there.
+        """
+        network, demand = self.network, self.network.demand
+        state = self._settle(demand, self._starved(demand), flow, exact=False)
         if network.may_droop:
             gap = network.loss(state.flow, exact=True)[0] - network.loss(state.flow, exact=False)[0]
             if (gap[self._passable & ~state.shut] > _OPENING_HEAD).any():
@@ -100,14 +94,14 @@ class Equilibrium:
     def _opening(self, state: State, live: Mask, demand: Floats, exact: bool) -> Mask:
         """The shut links that should open."""
         network, shut = self.network, state.shut & self._passable
-        if not shut.any():
-            return shut
-        at_rest = self._loss_at_rest[exact]
+        fed = np.bincount(state.part, demand) < -NO_FLOW
+        if not (shut & (live[network.start] | fed[state.part[network.start]])).any():
+            return np.zeros_like(shut)
+        at_rest = network.loss(np.zeros(len(shut)), exact=exact)[0]
         offered, needed = state.head[network.start] - at_rest, state.head[network.end] + at_rest
         opening: Mask = shut & (offered - state.head[network.end] > _OPENING_HEAD)
         # A pocket between shut links has no head to compare. It fills through the inlet that offers the most head,
         # unless water is fed into it: then it empties through the outlet that needs the least.
-        fed = np.bincount(state.part, demand) < -NO_FLOW
         best: dict[int, tuple[float, int]] = {}
         for link in np.flatnonzero(shut & ~(live[network.start] & live[network.end])).tolist():
             start, end = network.start[link], network.end[link]
@@ -129,13 +123,10 @@ class Equilibrium:
 
     def _connected(self, active: Mask) -> tuple[Indices, Mask]:
         """Each node's part, and whether a fixed head lies in that part."""
-        key, network = active.tobytes(), self.network
-        if key not in self._parts:
-            graph = self._graph(network.start[active], network.end[active])
-            count, part = csgraph.connected_components(graph, directed=False)
-            part = part[:-1]
-            self._parts[key] = part, np.bincount(part, network.fixed, count)[part] > 0
-        return self._parts[key]
+        network = self.network
+        graph = self._graph(network.start[active], network.end[active])
+        count, part = csgraph.connected_components(graph, directed=False)
+        return part[:-1], np.bincount(part[:-1], network.fixed, count)[part[:-1]] > 0
 
     def _starved(self, demand: Floats) -> Mask:
         """The one-way links that no water can reach."""
@@ -163,5 +154,4 @@ class Equilibrium:
                 )
 
     def _name(self, link: int) -> str:
-        links = self.network.links
-        return f"“{links[link].id if link < len(links) else self.network.jets[link - len(links)].id}”"
+        return f"“{self.network.name(link)}”"

@@ -1,7 +1,7 @@
 """What the solver asks of each kind of link: a head loss and its gradient, for all links of the kind at once."""
 
 from collections.abc import Iterator, Sequence
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class LinkState(NamedTuple):
 class LinkLaw(Generic[L]):
     """Subclasses narrow `passable`, set `one_way` where it applies, and give `loss` and `start`."""
 
-    droops: ClassVar[bool] = False
+    droops = False
     """Whether loss may fall as flow rises, so that `rising_loss` differs from `loss`."""
 
     def __init__(self, links: Sequence[L], design: Design, conditions: Conditions) -> None:
@@ -39,7 +39,7 @@ class LinkLaw(Generic[L]):
         self.one_way: Mask = np.zeros(len(links), dtype=bool)
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:
-        """Head at the start less head at the end, and its derivative by flow."""
+        """Head at the start less head at the end, and its derivative by flow. Links lie along the last axis."""
         raise NotImplementedError
 
     def rising_loss(self, flow: Floats) -> tuple[Floats, Floats]:

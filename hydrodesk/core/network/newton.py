@@ -12,7 +12,7 @@ import qdldl
 from scipy import sparse
 
 from hydrodesk.core.arrays import Floats, Mask
-from hydrodesk.core.network.packed import LEAST_GRADIENT, Network
+from hydrodesk.core.network.packed import LEAST_GRADIENT, Graph
 
 NO_FLOW = 1e-10
 """Flows below this, in m³/s, are zero."""
@@ -32,7 +32,7 @@ class Mode(enum.Enum):
 class _HeadMatrix:
     """The matrix of the free nodes. Its pattern holds every link, open or not, so it is ordered only once."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Graph) -> None:
         self.free = np.flatnonzero(~network.fixed)
         size = len(self.free)
         row = np.full(len(network.fixed), -1)
@@ -61,7 +61,7 @@ class _HeadMatrix:
 
 
 class Newton:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Graph) -> None:
         self._network = network
         self._matrix = _HeadMatrix(network)
         self.worst_link = 0

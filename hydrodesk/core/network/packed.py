@@ -1,6 +1,5 @@
 """A design packed into arrays for the solver."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,36 @@ class _JetLaw(SquareLaw[Link]):
         return local_resistance(1.0, link.bore, self.conditions.gravity) if link.bore else 0.0
 
 
-class Network:
+class Graph:
+    """What the solver sees: links from `start` to `end`, between nodes of fixed head or of known demand."""
+
+    start: Indices
+    end: Indices
+    passable: Mask
+    one_way: Mask
+    first_flow: Floats
+    first_gradient: Floats
+    fixed: Mask
+    fixed_head: Floats
+    supplies: Mask
+    """The fixed nodes that can give water."""
+    demand: Floats
+    may_droop: bool
+
+    def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
+        """Every link's head loss and gradient; unless `exact`, with drooping curves filled level."""
+        raise NotImplementedError
+
+    def name(self, link: int) -> str:
+        raise NotImplementedError
+
+    def outflow(self, flow: Floats) -> Floats:
+        """The net flow that leaves each node through links."""
+        count = len(self.fixed)
+        return np.subtract(np.bincount(self.start, flow, count), np.bincount(self.end, flow, count), dtype=float)
+
+
+class Network(Graph):
     """Links are grouped by kind, and jets follow them. The design's nodes keep their order, and the air beyond
     each jet follows them as a node of fixed head."""
 
@@ -54,30 +82,68 @@ class Network:
 
         air = range(len(design.nodes), len(design.nodes) + len(self.jets))
         starts = [*(link.from_node for link in self.links), *(node.id for node in self.jets)]
-        self.start: Indices = np.array([self.node_index[id] for id in starts], dtype=np.intp)
-        self.end: Indices = np.array([*(self.node_index[link.to_node] for link in self.links), *air], dtype=np.intp)
+        self.start = np.array([self.node_index[id] for id in starts], dtype=np.intp)
+        self.end = np.array([*(self.node_index[link.to_node] for link in self.links), *air], dtype=np.intp)
         levels = [*(boundary.level for boundary in self.boundaries), *(node.pipe_elevation for node in self.jets)]
-        self.fixed_head: Floats = np.array(levels, dtype=float)
-        self.fixed: Mask = ~np.isnan(self.fixed_head)
-        self.supplies: Mask = self.fixed & (np.arange(len(levels)) < len(design.nodes))
-        self.demand: Floats = np.array([*(boundary.demand for boundary in self.boundaries), *(0.0 for _ in air)])
-        self.passable: Mask = np.concatenate([np.zeros(0, dtype=bool), *(law.passable for law in laws)])
-        self.one_way: Mask = np.concatenate([np.zeros(0, dtype=bool), *(law.one_way for law in laws)])
+        self.fixed_head = np.array(levels, dtype=float)
+        self.fixed = ~np.isnan(self.fixed_head)
+        self.supplies = self.fixed & (np.arange(len(levels)) < len(design.nodes))
+        self.demand = np.array([*(boundary.demand for boundary in self.boundaries), *(0.0 for _ in air)])
+        self.passable = np.concatenate([np.zeros(0, dtype=bool), *(law.passable for law in laws)])
+        self.one_way = np.concatenate([np.zeros(0, dtype=bool), *(law.one_way for law in laws)])
         self.may_droop = any(law.droops for law in laws)
-        self.first_flow, self.first_gradient = self._gather(lambda law, part: law.start())
-
-    def _gather(self, ask: Callable[[LinkLaw[Any], slice], tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
-        first, second = np.empty(len(self.start)), np.empty(len(self.start))
-        for law, part in self._parts:
-            first[part], second[part] = ask(law, part)
-        return first, second
+        firsts = [law.start() for law in laws]
+        self.first_flow, self.first_gradient = (np.concatenate([[], *(pair[n] for pair in firsts)]) for n in (0, 1))
 
     def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
-        """Every link's head loss and gradient; unless `exact`, with drooping curves filled level."""
-        loss, gradient = self._gather(lambda law, part: (law.loss if exact else law.rising_loss)(flow[part]))
+        loss, gradient = np.empty_like(flow), np.empty_like(flow)
+        for law, part in self._parts:
+            loss[..., part], gradient[..., part] = (law.loss if exact else law.rising_loss)(flow[..., part])
         return loss + LEAST_GRADIENT * flow, gradient + LEAST_GRADIENT
 
-    def outflow(self, flow: Floats) -> Floats:
-        """The net flow that leaves each node through links."""
-        count = len(self.fixed)
-        return np.bincount(self.start, flow, count) - np.bincount(self.end, flow, count)  # type: ignore[return-value]
+    def name(self, link: int) -> str:
+        return (*self.links, *self.jets)[link].id
+
+
+class Stack(Graph):
+    """Copies of a network side by side, to be solved as one. For a small network that costs little more than one
+    solve. Give each copy its own demands, levels or closed links by writing to the rows that `by_copy` gives."""
+
+    def __init__(self, network: Network, copies: int) -> None:
+        self.network, self.copies = network, copies
+        offsets = len(network.fixed) * np.arange(copies)[:, None]
+        self.start, self.end = (network.start + offsets).ravel(), (network.end + offsets).ravel()
+        for name in (
+            "passable",
+            "one_way",
+            "first_flow",
+            "first_gradient",
+            "fixed",
+            "fixed_head",
+            "supplies",
+            "demand",
+        ):
+            setattr(self, name, np.tile(getattr(network, name), copies))
+        self.may_droop = network.may_droop
+
+    def by_copy(self, values: Any) -> Any:
+        return values.reshape(self.copies, -1)
+
+    def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
+        loss, gradient = self.network.loss(self.by_copy(flow), exact=exact)
+        return loss.ravel(), gradient.ravel()
+
+    def name(self, link: int) -> str:
+        return self.network.name(link % len(self.network.start))
+
+
+_latest: list[Network] = []
+
+
+def network_of(design: Design) -> Network:
+    """The last packing is kept, as the plots ask for it again straight after the solve."""
+    for network in _latest[:]:
+        if network.design is design:
+            return network
+    _latest[:] = [network := Network(design)]
+    return network

@@ -50,9 +50,9 @@ class PipeLaw(LinkLaw[Pipe]):
         secant = self._resistance * size ** (self._exponent - 1) if self._has_power_laws else np.zeros_like(size)
         gradient = self._exponent * secant
         for at, factor, reynolds_per_flow, scale in self._viscous:
-            product, log_slope = factor(size[at] * reynolds_per_flow)
-            secant[at] = product * scale
-            gradient[at] = secant[at] * (2 + log_slope)
+            product, log_slope = factor(size[..., at] * reynolds_per_flow)
+            secant[..., at] = wall = product * scale
+            gradient[..., at] = wall * (2 + log_slope)
         return secant, gradient
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """Pumps in the network."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -26,23 +27,23 @@ def eye_elevation(pump: Pump, design: Design) -> float:
 class PumpLaw(LinkLaw[Pump]):
     """A stopped pump passes no flow either way."""
 
-    droops = True
-
     def __init__(self, links: Sequence[Pump], design: Design, conditions: Conditions) -> None:
         super().__init__(links, design, conditions)
         self._running = [RunningPump.of(pump, design, conditions) if pump.open else None for pump in links]
         self.passable = np.array([pump is not None for pump in self._running], dtype=bool)
+        self.droops = any(pump.rated.droops for pump in self._running if pump)
         self.one_way = np.array([pump.check_valve for pump in links], dtype=bool)
         self._first_flow = np.array([p.rated.reference_flow * p.ratio if p else 0.0 for p in self._running])
         self._scale = [p.rated.peak_head * p.ratio / p.rated.reference_flow if p else 1.0 for p in self._running]
+        self._floored = [(pump, _FLATTEST * scale) for pump, scale in zip(self._running, self._scale, strict=True)]
 
     def _loss(self, flow: Floats, filled: bool) -> tuple[Floats, Floats]:
         losses, gradients = [], []
-        for pump, each, scale in zip(self._running, flow.tolist(), self._scale, strict=True):
+        for (pump, least), each in zip(itertools.cycle(self._floored), flow.ravel().tolist()):
             head, slope = pump.head(each, filled=filled) if pump else (0.0, -1.0)
             losses.append(-head)
-            gradients.append(-slope if abs(slope) > _FLATTEST * scale else _FLATTEST * scale)
-        return np.array(losses), np.array(gradients)
+            gradients.append(-slope if abs(slope) > least else least)
+        return np.reshape(losses, flow.shape), np.reshape(gradients, flow.shape)
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:
         return self._loss(flow, filled=False)

@@ -6,7 +6,7 @@ from hydrodesk.core.findings import Finding, worst_first
 from hydrodesk.core.network.equilibrium import Equilibrium, State
 from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.network_checks import check_connections, check_pressures
-from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.packed import Network, network_of
 from hydrodesk.core.network.results import LinkResult, NodeResult, Solution
 from hydrodesk.core.pumps.curve_checks import check_curve
 from hydrodesk.model.design import Design
@@ -14,7 +14,7 @@ from hydrodesk.model.design import Design
 
 def solve(design: Design) -> Solution:
     """Heads, flows and findings. Raises NoSolutionError when there is no steady state."""
-    network = Network(design)
+    network = network_of(design)
     return unpack(network, Equilibrium(network).solve())
 
 

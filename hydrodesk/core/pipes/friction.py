@@ -73,7 +73,8 @@ class AnyRegime:
         if between.any():
             span, number = TURBULENT_ABOVE - LAMINAR_BELOW, reynolds[between]
             t = (number - LAMINAR_BELOW) / span
-            a, b, c, d = self._cubic[0], self._cubic[1], self._cubic[2][between], self._cubic[3][between]
+            pipes = np.nonzero(between)[-1]
+            a, b, c, d = self._cubic[0], self._cubic[1], self._cubic[2][pipes], self._cubic[3][pipes]
             joined = a + t * (b + t * (c + t * d))
             product[between] = joined * number
             log_slope[between] = (b + t * (2 * c + 3 * d * t)) * number / (span * joined)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrodesk.core.pumps import estimates
-from hydrodesk.core.pumps.fitting import Fit, distinct_flows
+from hydrodesk.core.pumps.fitting import Fit, merged
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 
 _SHUT_OFF_RATIO = 4 / 3
@@ -31,14 +31,9 @@ class Value(NamedTuple):
 class Characteristic:
     def __init__(self, curve: PumpCurve) -> None:
         self.curve = curve
-        self.fits = {
-            name: Fit(curve.series(name), curve.fit) for name in SERIES if distinct_flows(curve.series(name)) > 1
-        }
-        self._single = {
-            name: (max(flow for flow, _ in points), float(np.mean([value for _, value in points])))
-            for name in SERIES
-            if (points := curve.series(name)) and name not in self.fits
-        }
+        series = {name: merged(curve.series(name)) for name in SERIES}
+        self.fits = {name: Fit(flows, values, curve.fit) for name, (flows, values) in series.items() if len(flows) > 1}
+        self._single = {name: (flows[0], values[0]) for name, (flows, values) in series.items() if len(flows) == 1}
         self._head = self.fits.get("head")
         self.first_flow: float
         self.last_flow: float
@@ -51,7 +46,10 @@ class Characteristic:
             self.reference_flow = self._single["head"][0]
             self.first_flow, self.last_flow = 0.0, 1.6 * self.reference_flow
         self.shut_off_head = self.head(0.0)[0]
-        self.peak_head = self.falling_head(0.0)[0]
+        self.peak_head = max(self.shut_off_head, *(self._head.values if self._head else (0.0,)))
+        self.droops = self._head is not None and (
+            self._peaks != self._head.values or self.peak_head > self.shut_off_head
+        )
 
     @property
     def estimated(self) -> bool:
@@ -81,6 +79,8 @@ class Characteristic:
     def falling_head(self, flow: float) -> tuple[float, float]:
         """The highest head at this flow or any greater: the curve with its droop filled level."""
         head, slope = self.head(flow)
+        if not self.droops:
+            return head, slope
         if flow < 0:
             return head - self.shut_off_head + self.peak_head, slope
         if self._head is None or flow >= self.last_flow:

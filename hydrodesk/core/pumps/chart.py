@@ -1,24 +1,26 @@
 """The lines of a pump's chart, sampled from the same functions that the solver uses."""
 
+import dataclasses
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from hydrodesk.core.arrays import Floats, Mask
-from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.packed import network_of
 from hydrodesk.core.network.pump_law import eye_elevation
 from hydrodesk.core.network.results import PumpResult, Solution
 from hydrodesk.core.network.system_curve import system_heads
 from hydrodesk.core.pumps.characteristic import Value, characteristic_of
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
-from hydrodesk.core.pumps.running import RunningPump, npsh_available
+from hydrodesk.core.pumps.running import AFFINITY, RunningPump, npsh_available
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 from hydrodesk.model.pump_curve import PumpCurve
 
-_SAMPLES = 61
-_SYSTEM_SAMPLES = 9
+_SAMPLES = 41
+_SYSTEM_SAMPLES = 17
 
 
 @dataclass(frozen=True)
@@ -44,27 +46,31 @@ def sampled(flows: Floats, function: Callable[[float], Value | None]) -> Line:
     return Line(flows, np.array([each.number for each in values]), np.array([each.estimated for each in values]))
 
 
-def pump_lines(pump: RunningPump, up_to: float, through: float = 0.0) -> dict[str, Line]:
-    """Head, efficiency, shaft power and NPSH required from rest to a flow. One sample falls on `through`."""
-    ends = [end * pump.ratio for fit in pump.rated.fits.values() for end in (fit.first, fit.last)]
-    flows = np.unique(np.clip(np.r_[np.linspace(0, up_to, _SAMPLES), ends, through], 0, up_to))
+@functools.lru_cache(maxsize=64)
+def _rated_lines(pump: RunningPump, up_to: float) -> dict[str, Line]:
+    ends = [end for fit in pump.rated.fits.values() for end in (fit.first, fit.last)]
+    flows = np.unique(np.clip(np.r_[np.linspace(0, up_to, _SAMPLES), ends], 0, up_to))
 
     def head(flow: float) -> Value:
-        return Value(pump.head(flow)[0], pump.rated.estimated or not pump.rated.covers(flow / pump.ratio))
+        return Value(pump.head(flow)[0], pump.rated.estimated or not pump.rated.covers(flow))
 
-    functions = {
-        "head": head,
-        "efficiency": pump.efficiency,
-        "shaft_power": pump.shaft_power,
-        "npsh_required": pump.npsh_required,
+    functions = (head, pump.efficiency, pump.shaft_power, pump.npsh_required)
+    return {name: sampled(flows, function) for name, function in zip(AFFINITY, functions, strict=True)}
+
+
+def pump_lines(pump: RunningPump, reach: float = 0.0) -> dict[str, Line]:
+    """Head, efficiency, shaft power and NPSH required, from rest to a little past the curve's end or `reach`."""
+    up_to = 1.04 * max(pump.rated.last_flow, reach / pump.ratio)
+    return {
+        name: Line(line.flow * pump.ratio, line.value * pump.ratio ** AFFINITY[name], line.estimated)
+        for name, line in _rated_lines(dataclasses.replace(pump, ratio=1.0), up_to).items()
     }
-    return {name: sampled(flows, function) for name, function in functions.items()}
 
 
 def curve_lines(curve: PumpCurve) -> dict[str, Line]:
     """A curve on its own, at its test speed, with its electrical power where that was measured."""
     pump = RunningPump(characteristic_of(curve), 1.0, curve.test_density * STANDARD_GRAVITY)
-    lines = pump_lines(pump, 1.04 * pump.last_flow)
+    lines = pump_lines(pump)
     if pump.rated.source_of_power() == "input_power":
         lines["input_power"] = sampled(lines["head"].flow, pump.input_power)
     return lines
@@ -79,13 +85,13 @@ def pump_chart(design: Design, solution: Solution, pump: Pump) -> PumpChart | No
         return None
     assert isinstance(result, PumpResult)
     duty = max(result.flow, 0.0)
-    up_to = 1.04 * max(running.last_flow, duty)
-    lines = pump_lines(running, up_to, duty)
+    lines = pump_lines(running, duty)
+    up_to = lines["head"].flow[-1]
 
     flows = np.linspace(1e-4 * up_to, up_to, _SYSTEM_SAMPLES)
     if duty > flows[1] / 2:
         flows[np.argmin(np.abs(flows - duty))] = duty
-    flows, inlet, outlet = system_heads(Network(design), pump, flows)
+    inlet, outlet = system_heads(network_of(design), solution, pump, flows)
     exact = np.zeros(len(flows), dtype=bool)
     elevation = eye_elevation(pump, design)
     lines["npsh_available"] = Line(flows, inlet + npsh_available(0.0, elevation, conditions), exact)

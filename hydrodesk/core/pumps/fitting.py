@@ -18,22 +18,17 @@ _RESAMPLED = 33
 class Fit:
     """A shape-preserving cubic (Fritsch and Butland's PCHIP) through the points, or through a smoothing of them.
 
-    Points may come in any order. Repeated flows are averaged. Two different flows are needed.
+    It takes what `merged` gives, and needs two flows.
     """
 
-    def __init__(self, points: Sequence[Point], mode: str = "automatic") -> None:
-        from scipy.interpolate import PchipInterpolator  # loaded late: a design without pumps does not need it
-
-        flows, values = _merged(points)
+    def __init__(self, flows: list[float], values: list[float], mode: str = "automatic") -> None:
         wanted = mode == "smooth" or (mode == "automatic" and _dense_or_noisy(values))
         self.smoothed = wanted and len(flows) >= _FEWEST_TO_SMOOTH
         if self.smoothed:
-            flows, values = _smoothed(flows, values)
-        self.flows: list[float] = flows.tolist()
-        self.values: list[float] = values.tolist()
+            flows, values = (each.tolist() for each in _smoothed(np.array(flows), np.array(values)))
+        self.flows, self.values = flows, values
         self.first, self.last = self.flows[0], self.flows[-1]
-        # Plain floats: the solver asks for one flow at a time, where SciPy's call costs twenty times the arithmetic.
-        self._pieces: list[list[float]] = PchipInterpolator(flows, values).c.T.tolist()
+        self._pieces = _pchip(self.flows, self.values)
 
     def piece(self, flow: float) -> int:
         return min(max(bisect.bisect_right(self.flows, flow) - 1, 0), len(self._pieces) - 1)
@@ -46,20 +41,45 @@ class Fit:
         return ((a * x + b) * x + c) * x + d, (3 * a * x + 2 * b) * x + c
 
 
-def distinct_flows(points: Sequence[Point]) -> int:
-    return len(_merged(points)[0]) if points else 0
+def _end_slope(width: float, next_width: float, chord: float, next_chord: float) -> float:
+    slope = ((2 * width + next_width) * chord - width * next_chord) / (width + next_width)
+    if slope * chord <= 0:
+        return 0.0
+    return 3 * chord if chord * next_chord <= 0 and abs(slope) > 3 * abs(chord) else slope
 
 
-def _merged(points: Sequence[Point]) -> tuple[Floats, Floats]:
-    flows, values = np.array(points, dtype=float).T
-    # Flows within a millionth of the range are one flow read twice.
-    _, group, counts = np.unique(np.round(flows / flows.max(), 6), return_inverse=True, return_counts=True)
-    return np.bincount(group, flows) / counts, np.bincount(group, values) / counts
+def _pchip(x: Sequence[float], y: Sequence[float]) -> list[tuple[float, float, float, float]]:
+    """Each piece's coefficients, highest power first. The slope at a point is a weighted harmonic mean of the
+    chords beside it, and zero where they differ in sign.
+
+    SciPy has the same cubic, but takes longer to load than a project, and is slow for one flow at a time.
+    """
+    widths = [after - before for before, after in itertools.pairwise(x)]
+    chords = [(after - before) / width for (before, after), width in zip(itertools.pairwise(y), widths, strict=True)]
+    slopes = [chords[0], chords[0]]
+    if len(chords) > 1:
+        slopes = [_end_slope(widths[0], widths[1], chords[0], chords[1])]
+        for (h0, h1), (c0, c1) in zip(itertools.pairwise(widths), itertools.pairwise(chords), strict=True):
+            slopes.append(3 * (h0 + h1) / ((2 * h1 + h0) / c0 + (h1 + 2 * h0) / c1) if c0 * c1 > 0 else 0.0)
+        slopes.append(_end_slope(widths[-1], widths[-2], chords[-1], chords[-2]))
+    return [
+        ((s0 + s1 - 2 * chord) / width**2, (3 * chord - 2 * s0 - s1) / width, s0, start)
+        for start, width, chord, (s0, s1) in zip(y, widths, chords, itertools.pairwise(slopes), strict=False)
+    ]
 
 
-def _dense_or_noisy(values: Floats) -> bool:
+def merged(points: Sequence[Point]) -> tuple[list[float], list[float]]:
+    """Rising flows and their values. Flows within a millionth of the range are one flow read twice."""
+    top = max((flow for flow, _ in points), default=1.0)
+    groups = [list(group) for _, group in itertools.groupby(sorted(points), lambda point: round(point[0] / top, 6))]
+    return [sum(x for x, _ in each) / len(each) for each in groups], [
+        sum(y for _, y in each) / len(each) for each in groups
+    ]
+
+
+def _dense_or_noisy(values: Sequence[float]) -> bool:
     """A hump or a saddle turns once or twice; points that turn more often than that are scattered."""
-    steps = [step for step in np.sign(np.diff(values)) if step]
+    steps = [after > before for before, after in itertools.pairwise(values) if after != before]
     turns = sum(before != after for before, after in itertools.pairwise(steps))
     return len(values) > _DENSE_ABOVE or turns >= max(3, len(values) / 3)
 

@@ -8,6 +8,8 @@ from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 
+AFFINITY = {"head": 2, "efficiency": 0, "shaft_power": 3, "npsh_required": 2}
+"""The power of the speed that each result goes with, at a flow that goes with the speed."""
 _SLOWEST = 1e-4
 
 
@@ -62,7 +64,7 @@ class RunningPump:
     def shaft_power(self, flow: float) -> Value | None:
         power = self.rated.shaft_power(flow / self.ratio, self.motor_efficiency)
         heavier = self.weight / (self.rated.curve.test_density * STANDARD_GRAVITY)
-        return power and Value(power.number * heavier * self.ratio**3, power.estimated)
+        return power and Value(power.number * heavier * self.ratio ** AFFINITY["shaft_power"], power.estimated)
 
     def input_power(self, flow: float) -> Value | None:
         power = self.shaft_power(flow)
@@ -76,7 +78,7 @@ class RunningPump:
 
     def npsh_required(self, flow: float) -> Value | None:
         npsh = self.rated.npsh_required(flow / self.ratio)
-        return npsh and Value(npsh.number * self.ratio**2, npsh.estimated)
+        return npsh and Value(npsh.number * self.ratio ** AFFINITY["npsh_required"], npsh.estimated)
 
 
 def npsh_available(inlet_head: float, elevation: float, conditions: Conditions) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter
-from PySide6.QtWidgets import QStackedLayout, QWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QStackedLayout, QWidget
 
 from hydrodesk.exchange.tables.cells import to_text
 from hydrodesk.model.numerals import exact
@@ -32,13 +32,15 @@ class Chart(QWidget):
         self.view = pg.GraphicsLayoutWidget()
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setAcceptDrops(False)
+        self.view.setAntialiasing(True)
+        self.view.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.view.ci.setContentsMargins(2, 4, 14, 2)
         self.view.ci.setSpacing(4)
         self._legend = Legend(self.small_font)
         self._grid = pg.GraphicsLayout()
-        self._grid.setContentsMargins(0, 2, 0, 0)
+        self._grid.setContentsMargins(0, 5, 0, 0)
         self._grid.layout.setHorizontalSpacing(14)
-        self._grid.layout.setVerticalSpacing(6)
+        self._grid.layout.setVerticalSpacing(9)
         self.view.ci.layout.addItem(self._legend, 0, 0)
         self.view.ci.addItem(self._grid, 1, 0)
         self.message = label(role="muted", wrap=True)
@@ -149,7 +151,12 @@ class Chart(QWidget):
             self._leave()
             painter.fillRect(area, QColor(self.theme.paper))
             self.view.scene().prepareForPaint()
+            cached = [(item, item.cacheMode()) for item in self.view.scene().items()]
+            for item, _ in cached:  # a cache would go into the file as pixels
+                item.setCacheMode(QGraphicsItem.CacheMode.NoCache)
             self.view.scene().render(painter, area, self.view.mapToScene(area.toRect()).boundingRect())
+            for item, mode in cached:
+                item.setCacheMode(mode)
 
         return area.size(), paint
 

@@ -1,21 +1,23 @@
 """One pair of axes. It is given stored values, and shows them in the user's units."""
 
+import functools
 import html
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPen
+from PySide6.QtWidgets import QGraphicsItem
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.pumps.chart import Line
 from hydrodesk.model.quantities import Quantity
 from hydrodesk.model.units import SI, Units
 from hydrodesk.ui.plots.legend import Key
+from hydrodesk.ui.plots.marks import Mark, Marks, Words, finite_runs
 from hydrodesk.ui.theme import LIGHT, Theme, faded
 
 Axis = tuple[str, Quantity]
@@ -37,12 +39,22 @@ def round_step(span: float, steps: float) -> float:
     return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= rough * (1 - 1e-9))
 
 
+@functools.lru_cache(maxsize=256)
+def _pen(rgba: int, width: float, style: Qt.PenStyle) -> QPen:
+    return QPen(QColor.fromRgba(rgba), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
+
+
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     """One level of round ticks, far enough apart for their labels."""
 
+    def boundingRect(self) -> Any:
+        """With room for the labels of the ticks at both ends, which pyqtgraph would drop."""
+        across, down = (0, 9) if self.orientation == "left" else (22, 0)
+        return super().boundingRect().adjusted(-across, -down, across, down)
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
-        step = round_step(high - low, max(size / (24 if self.orientation == "left" else 60), 2))
+        step = round_step(high - low, max(size / (18 if self.orientation == "left" else 44), 2))
         return [(step, [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -50,23 +62,21 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Plot:
-    """Between `begin` and `end`, say all that it shows. Its items are reused, which keeps a redraw quick."""
+    """Between `begin` and `end`, say all that it shows."""
 
     def __init__(self, x: Axis, y: Axis, font: QFont, *, x_labelled: bool = True) -> None:
         self.x, self.y = x, y
         self.series: list[Series] = []
         self.keys: list[Key] = []
-        self._font, self._x_labelled = font, x_labelled
+        self._x_labelled = x_labelled
         self._units, self._theme = SI, LIGHT
         self._dressed_for: object = None
         self._ranges: object = None
-        self._pool: dict[str, list[Any]] = {}
-        self._used: dict[str, int] = {}
-        self._drawn: dict[int, object] = {}
         self.item = pg.PlotItem(axisItems={side: _Axis(side) for side in ("left", "bottom")}, enableMenu=False)
         self.item.hideButtons()
         self.item.disableAutoRange()
         self.box = self.item.getViewBox()
+        self._marks = Marks(self.box, font)
         self.cursor = pg.InfiniteLine(angle=90)
         self.cursor.hide()
         self.box.addItem(self.cursor, ignoreBounds=True)
@@ -78,13 +88,16 @@ class Plot:
             axis.setStyle(showValues=side == "left" or x_labelled)
             axis.setGrid(255)
             axis.setZValue(-1000)
+            for part in (axis, axis.label):
+                part.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
             axis.label.setFont(font)
         self.item.getAxis("left").setWidth(metrics.horizontalAdvance("00000") + metrics.height() + 8)
         self.item.getAxis("bottom").setHeight(2 * metrics.height() + 6 if x_labelled else 4)
 
     def begin(self, units: Units, theme: Theme) -> None:
         self._units, self._theme = units, theme
-        self.series, self.keys, self._used = [], [], {}
+        self.series, self.keys = [], []
+        self._marks.clear(faded(theme.paper, 0.8))
         if self._dressed_for != (dress := (units, theme, self.x, self.y)):
             self._dressed_for = dress
             self.cursor.setPen(pg.mkPen(theme.muted, style=DOTTED))
@@ -95,15 +108,6 @@ class Plot:
                 axis.setTextPen(theme.muted)
                 if side == "left" or self._x_labelled:
                     axis.setLabel(html.escape(units.heading(name, quantity)))
-
-    def _item(self, kind: str, make: Callable[[], Any]) -> Any:
-        pool, number = self._pool.setdefault(kind, []), self._used.get(kind, 0)
-        if number == len(pool):
-            pool.append(make())
-            self.box.addItem(pool[-1], ignoreBounds=True)
-        self._used[kind] = number + 1
-        pool[number].show()
-        return pool[number]
 
     def _shown(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         convert = self._units.convert
@@ -121,10 +125,7 @@ class Plot:
         self, x: ArrayLike, y: ArrayLike, colour: str | QColor, style: Qt.PenStyle = SOLID, width: float = 2
     ) -> None:
         """A line that is neither read out nor exported."""
-        xs, ys = self._shown(x, y)
-        if np.isfinite(ys).sum() > 1:
-            item = self._item("line", lambda: pg.PlotCurveItem(antialias=True))
-            item.setData(xs, ys, connect="finite", pen=pg.mkPen(colour, width=width, style=style))
+        self._marks.marks.append(Mark(*self._shown(x, y), _pen(QColor(colour).rgba(), width, style)))
 
     def line(
         self,
@@ -155,37 +156,28 @@ class Plot:
     def points(
         self, name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 5, *, keyed: bool = False
     ) -> None:
-        xs, ys = self._shown(x, y)
-        item = self._item("points", pg.ScatterPlotItem)
-        state = xs.tolist(), ys.tolist(), colour, size, self._theme
-        if self._drawn.get(id(item)) != state:  # drawing the markers anew is the slow part
-            self._drawn[id(item)] = state
-            item.setData(xs, ys, size=size, pen=pg.mkPen(self._theme.paper if size > 6 else None), brush=QColor(colour))
+        rim = _pen(QColor(self._theme.paper).rgba(), 1, SOLID) if size > 6 else None
+        self._marks.marks.append(Mark(*self._shown(x, y), rim, QColor(colour), size))
         self._record(name, x, y, Key(name, colour, POINTS) if keyed else None, False)
 
-    def area(self, x: ArrayLike, y: ArrayLike, floor: float, colour: QColor) -> None:
-        xs, ys = self._shown(x, y)
-        item = self._item("area", pg.PlotCurveItem)
-        item.setZValue(-10)
-        item.setData(xs, ys, connect="finite", pen=None, brush=colour, fillLevel=self._shown(0, floor)[1].item())
+    def fill(self, x: ArrayLike, y: ArrayLike, colour: QColor) -> None:
+        """The inside of an outline."""
+        self._marks.marks.append(Mark(*self._shown(x, y), None, colour))
+
+    def band(self, x: Floats, low: Floats | float, high: Floats | float, colour: QColor) -> None:
+        """Between two lines, where both exist."""
+        x, low, high = np.broadcast_arrays(x, low, high)
+        for run in finite_runs(low + high):
+            self.fill(np.r_[x[run], x[run][::-1]], np.r_[high[run], low[run][::-1]], colour)
 
     def text(self, words: str, x: float, y: float, anchor: tuple[float, float], colour: str | None = None) -> None:
-        item = self._item("text", pg.TextItem)
-        item.setZValue(10)
-        if self._drawn.get(id(item)) != (state := (words, anchor, colour, self._theme)):
-            self._drawn[id(item)] = state
-            item.textItem.document().setDocumentMargin(2)
-            item.setFont(self._font)
-            item.fill = pg.mkBrush(faded(self._theme.paper, 0.75))
-            item.setText(words, colour or self._theme.text)
-            item.setAnchor(anchor)
-        item.setPos(*(value.item() for value in self._shown(x, y)))
+        """`anchor` is the place within the text, as shares of its width and height, that goes at the point."""
+        at_x, at_y = self._shown(x, y)
+        self._marks.words.append(Words(words, float(at_x), float(at_y), anchor, QColor(colour or self._theme.text)))
 
     def end(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """Ranges are rounded outwards, so the axes hold still through small edits."""
-        for kind, pool in self._pool.items():
-            for item in pool[self._used.get(kind, 0) :]:
-                item.hide()
+        self._marks.update()
         ranges = []
         for (low, high), steps in zip(self._shown(x_range, y_range), (40, 12), strict=True):
             low, high = (low, high) if high - low > 1e-9 else (low - 1, low + 1)

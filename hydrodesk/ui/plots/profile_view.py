@@ -29,7 +29,7 @@ class ProfilePlot(Chart):
         span = max(high - low, 1.0)
         with self.drawing(units, theme):
             if np.isfinite(profile.ground[1]).any():
-                plot.area(*profile.ground, low - span, faded(theme.series[4], 0.1))
+                plot.band(profile.ground[0], low - span, profile.ground[1], faded(theme.series[4], 0.1))
             plot.line("Ground", *profile.ground, theme.series[4], width=1.5)
             plot.line("Pipe", profile.distance, profile.pipe, theme.ink, width=3)
             plot.line("Hydraulic grade line", profile.distance, profile.hydraulic, theme.series[0])

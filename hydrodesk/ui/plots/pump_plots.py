@@ -71,11 +71,11 @@ class PumpPlots(Chart):
             self.head.points("Curve points", chart.points[:, 0], chart.points[:, 1], theme.series[0])
             top = 1.15 * _top(chart.lines["head"].value, chart.system.value[0])
             if result.flow > 0 and result.head is not None:
-                self._mark_duty(result, top, float(chart.lines["head"].flow[-1]))
+                self._mark_duty(result, top)
             low = min(0.0, -_top(-chart.system.value[0]), result.head or 0.0)
             self._finish(chart.lines, (low, top), min(0.0, 1.2 * (result.npsh_available or 0.0)))
 
-    def _mark_duty(self, result: PumpResult, top: float, right: float) -> None:
+    def _mark_duty(self, result: PumpResult, top: float) -> None:
         marked = {
             "head": self.head,
             "efficiency": self.efficiency,
@@ -91,8 +91,5 @@ class PumpPlots(Chart):
                 plot.points(name, [result.flow] * len(values), values, self.theme.text, size, keyed=plot is self.head)
         head, about = result.head or 0.0, "≈ " * ("flow" in result.estimated)
         words = f"{about}{self.units.show(result.flow, q.FLOW)} at {self.units.show(head, q.HEAD)}"
-        # Both curves leave the point sideways, so above and below it are free.
-        across = (
-            min(max((result.flow / right - 0.5) * 1.6 + 0.5, 0.0), 1.0) if abs(result.flow / right - 0.5) > 0.3 else 0.5
-        )
-        self.head.text(words, result.flow, min(head + 0.16 * top, 0.97 * top), (across, 0.5))
+        # Both curves leave the point sideways, so above it is free.
+        self.head.text(words, result.flow, min(head + 0.16 * top, 0.97 * top), (0.5, 0.5))

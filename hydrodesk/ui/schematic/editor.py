@@ -1,6 +1,7 @@
 """The drawing's mouse and keys: they pick a gesture, and pass it the events."""
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import (
@@ -264,10 +265,9 @@ class Editor(Sheet):
             self.setFocus()
             self._place(kind, self.viewport.to_drawing(event.position()))
 
-    def paint_under(self, painter: QPainter) -> None:
+    def halos(self) -> list[tuple[Sequence[Ref], QColor]]:
         lit = self._gesture.target if self._gesture else self._hovered
-        self.scene.paint_halos(painter, [lit] if lit else [], faded(self.theme.accent, 0.3 if self._gesture else 0.1))
-        self.scene.paint_halos(painter, self.document.selection, QColor(self.theme.highlight))
+        return [([lit] if lit else [], faded(self.theme.accent, 0.3 if self._gesture else 0.1)), *super().halos()]
 
     def paint_over(self, painter: QPainter) -> None:
         theme = self.theme

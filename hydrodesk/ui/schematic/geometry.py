@@ -61,10 +61,22 @@ class Nearest(NamedTuple):
 
 
 class Geometry:
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, earlier: "Geometry | None" = None) -> None:
+        """The shapes of an `earlier` geometry are taken over if nothing has moved."""
         self.design = design
+        self._drawn: object = (
+            [(node.id, node.kind, node.position) for node in design.nodes],
+            [(link.id, link.kind, link.from_node, link.to_node, link.bends) for link in design.links],
+            design.notes,
+        )
         self.places: dict[Ref, Place] = {}
         self.routes: dict[str, list[Point]] = {}
+        if earlier and earlier._drawn == self._drawn:
+            self.places, self.routes = earlier.places, earlier.routes
+        else:
+            self._lay_out(design)
+
+    def _lay_out(self, design: Design) -> None:
         positions = {node.id: node.position or (0.0, 0.0) for node in design.nodes}
         straight: dict[frozenset[str], list[Link]] = {}
         for link in design.links:

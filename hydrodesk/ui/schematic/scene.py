@@ -54,7 +54,22 @@ class Scene:
         )
         return next(inside, None)
 
-    def paint(self, painter: QPainter, theme: Theme, *, text: bool = True) -> None:
+    def look(self) -> object:
+        """Everything that `paint_shapes` depends on. Most edits change only the numbers, and leave this equal."""
+        design, flows = self.geometry.design, self.solution.links.values() if self.solution else ()
+        return (
+            self.geometry.places,
+            self.geometry.routes,
+            design.notes,
+            [(type(each), SYMBOLS[type(each)].look(each)) for each in (*design.nodes, *design.links)],
+            [link.open for link in design.links],
+            [(each.flow > 0) - (each.flow < 0) for each in flows],
+            [(caption.lines[0], caption.box) for caption in self.captions.values()],
+            self.colouring and self.colouring.colours,
+            self._badges(),
+        )
+
+    def paint_shapes(self, painter: QPainter, theme: Theme, *, names: bool = True) -> None:
         design = self.geometry.design
         painter.setFont(drawing_font())
         for link in design.links:
@@ -68,9 +83,13 @@ class Scene:
             painter.drawRoundedRect(box, 3, 3)
             painter.setPen(QColor(theme.text))
             painter.drawText(box.adjusted(NOTE_PADDING, NOTE_PADDING, -NOTE_PADDING, 0), NOTE_FLAGS, note.text)
-        if text:
-            self._paint_captions(painter, theme)
+        if names:
+            self._paint_captions(painter, theme.muted, slice(0, 1))
         self._paint_badges(painter, theme)
+
+    def paint_results(self, painter: QPainter, theme: Theme) -> None:
+        painter.setFont(drawing_font())
+        self._paint_captions(painter, theme.text, slice(1, None))
 
     def paint_halos(self, painter: QPainter, refs: Collection[Ref], colour: QColor) -> None:
         for ref in refs:
@@ -115,22 +134,22 @@ class Scene:
             painter.rotate(place.angle)
             painter.setPen(line_pen(self._ink(element, theme), 1.8))
             painter.setBrush(QColor(theme.paper))
-            paint(painter, element, theme)
+            paint(painter, SYMBOLS[type(element)].look(element), theme)
             painter.restore()
 
-    def _paint_captions(self, painter: QPainter, theme: Theme) -> None:
-        for colour, wanted in ((theme.muted, slice(0, 1)), (theme.text, slice(1, None))):
-            painter.setPen(QColor(colour))
-            for lines, (left, top, right, _) in self.captions.values():
-                for number, line in list(enumerate(lines))[wanted]:
-                    painter.drawText(
-                        QPointF((left + right - text_width(line)) / 2, top + 11 + number * LINE_HEIGHT), line
-                    )
+    def _paint_captions(self, painter: QPainter, colour: str, wanted: slice) -> None:
+        painter.setPen(QColor(colour))
+        for lines, (left, top, right, _) in self.captions.values():
+            for number, line in enumerate(lines[wanted], wanted.start):
+                painter.drawText(QPointF((left + right - text_width(line)) / 2, top + 11 + number * LINE_HEIGHT), line)
+
+    def _badges(self) -> dict[Ref, str]:
+        """Findings come worst first, and an element shows its worst."""
+        return {ref: each.severity for each in self.findings[::-1] for ref in self.geometry.design.drawn_as(each.ref)}
 
     def _paint_badges(self, painter: QPainter, theme: Theme) -> None:
-        """Shape tells the severity, as well as colour. Findings come worst first, and the worst is shown."""
-        worst = {ref: each.severity for each in self.findings[::-1] for ref in self.geometry.design.drawn_as(each.ref)}
-        for ref, severity in worst.items():
+        """Shape tells the severity, as well as colour."""
+        for ref, severity in self._badges().items():
             painter.save()
             box = self.geometry.places[ref].box
             painter.translate(box.left() - 4, box.top() - (4 if box.height() > 20 else 2))
@@ -165,6 +184,7 @@ class Scene:
             if self.colouring:
                 self.colouring.paint_legend(painter, legend_at, LIGHT)
             painter.translate(-bounds.topLeft())
-            self.paint(painter, LIGHT)
+            self.paint_shapes(painter, LIGHT)
+            self.paint_results(painter, LIGHT)
 
         return size, paint

@@ -1,11 +1,14 @@
 """The drawing on the screen: painting, zooming and panning. The editor adds the mouse and the keys."""
 
 import math
+from collections.abc import Sequence
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPixmap, QResizeEvent, QWheelEvent
 
 from hydrodesk.model.design import Design
+from hydrodesk.model.elements import Ref
 from hydrodesk.ui import pictures, prompts
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.schematic.captions import Captioner
@@ -25,8 +28,9 @@ class Sheet(View):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.viewport = Viewport()
+        self._geometry: Geometry | None = None
         self._captioner = Captioner()
-        self._grid: tuple[object, QPixmap] = None, QPixmap()
+        self._kept: tuple[object, QPixmap] = None, QPixmap()
         self.scene = self.scene_of(document.design)
         self.setMinimumSize(300, 140)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -36,7 +40,7 @@ class Sheet(View):
     def scene_of(self, design: Design) -> Scene:
         """`design` differs from the document's in shape alone, so the document's results hold for it."""
         document, choices = self.document, self.document.preferences.choices
-        geometry = Geometry(design)
+        geometry = self._geometry = Geometry(design, self._geometry)
         captions = self._captioner(geometry, document.solution, document.units, choices.show_results)
         colouring = colour_by(choices.colour_by, design, document.solution, document.units)
         return Scene(geometry, document.solution, document.findings, captions, colouring)
@@ -87,8 +91,9 @@ class Sheet(View):
         else:
             self.zoom_by(1.0015 ** event.angleDelta().y(), event.position())
 
-    def paint_under(self, painter: QPainter) -> None:
-        pass
+    def halos(self) -> list[tuple[Sequence[Ref], QColor]]:
+        """The elements to light up from behind."""
+        return [(self.document.selection, QColor(self.theme.highlight))]
 
     def paint_over(self, painter: QPainter) -> None:
         pass
@@ -96,34 +101,44 @@ class Sheet(View):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = self.theme
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._paper())
+            painter.drawPixmap(0, 0, self._shapes_picture())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if not self.scene.geometry.places:
                 painter.setPen(QColor(theme.muted))
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, _FIRST_STEPS)
             painter.setTransform(self.viewport.transform())
-            self.paint_under(painter)
-            self.scene.paint(painter, theme, text=self.viewport.zoom >= _TEXT_FROM_ZOOM)
+            if self.viewport.zoom >= _TEXT_FROM_ZOOM:
+                self.scene.paint_results(painter, theme)
             self.paint_over(painter)
             painter.resetTransform()
             if self.scene.colouring:
                 corner = QPointF(self.width() - LEGEND_SIZE.width() - 8, self.height() - LEGEND_SIZE.height() - 8)
                 self.scene.colouring.paint_legend(painter, corner, theme)
 
-    def _paper(self) -> QPixmap:
-        """The dotted grid, which is kept until the view moves."""
+    def _shapes_picture(self) -> QPixmap:
+        """Everything but the results. It is kept for as long as it would come out the same."""
         view, ratio, snap = self.viewport, self.devicePixelRatioF(), self.document.preferences.choices.snap
-        key = view.zoom, view.x, view.y, self.size(), ratio, self.theme, snap
-        if key != self._grid[0]:
-            paper = QPixmap(self.size() * ratio)
-            paper.setDevicePixelRatio(ratio)
-            paper.fill(QColor(self.theme.paper))
-            pitch = GRID * view.zoom * 2 ** max(math.ceil(math.log2(14 / (GRID * view.zoom))), 0)
-            if snap:
-                with QPainter(paper) as painter:
-                    painter.setPen(QPen(QColor(self.theme.border), 1))
-                    across = [view.x % pitch + n * pitch for n in range(int(self.width() / pitch) + 1)]
-                    down = [view.y % pitch + n * pitch for n in range(int(self.height() / pitch) + 1)]
-                    painter.drawPoints([QPointF(x, y) for x in across for y in down])
-            self._grid = key, paper
-        return self._grid[1]
+        key = view.transform(), self.size(), ratio, self.theme, snap, self.halos(), self.scene.look()
+        if key != self._kept[0]:
+            picture = QPixmap(self.size() * ratio)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(QColor(self.theme.paper))
+            with QPainter(picture) as painter:
+                if snap:
+                    self._paint_grid(painter)
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setTransform(view.transform())
+                for refs, colour in self.halos():
+                    self.scene.paint_halos(painter, refs, colour)
+                self.scene.paint_shapes(painter, self.theme, names=view.zoom >= _TEXT_FROM_ZOOM)
+            self._kept = key, picture
+        return self._kept[1]
+
+    def _paint_grid(self, painter: QPainter) -> None:
+        view = self.viewport
+        pitch = GRID * view.zoom * 2 ** max(math.ceil(math.log2(14 / (GRID * view.zoom))), 0)
+        across, down = np.meshgrid(
+            np.arange(view.x % pitch, self.width(), pitch), np.arange(view.y % pitch, self.height(), pitch)
+        )
+        painter.setPen(QPen(QColor(self.theme.border), 1))
+        painter.drawPointsNp(across.ravel(), down.ravel())  # type: ignore[arg-type]

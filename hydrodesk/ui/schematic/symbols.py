@@ -3,7 +3,7 @@
 A symbol is painted about the origin, and a link's symbol with the flow along +x.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,7 +28,7 @@ def _solid(painter: QPainter) -> None:
     painter.setBrush(painter.pen().color())
 
 
-def _reservoir(painter: QPainter, node: Reservoir | None, theme: Theme) -> None:
+def _reservoir(painter: QPainter, look: None, theme: Theme) -> None:
     painter.fillRect(QRectF(-28, -22, 56, 44), QColor(theme.paper))
     painter.fillRect(QRectF(-28, -10, 56, 32), QColor(theme.water))
     painter.drawPolyline(_points((-28, -22), (-28, 22), (28, 22), (28, -22)))
@@ -39,16 +39,16 @@ def _reservoir(painter: QPainter, node: Reservoir | None, theme: Theme) -> None:
     painter.drawPolygon(_points((-5, -18), (5, -18), (0, -10)))
 
 
-def _junction(painter: QPainter, node: Junction | None, theme: Theme) -> None:
+def _junction(painter: QPainter, demand: int | None, theme: Theme) -> None:
     _solid(painter)
     painter.drawEllipse(QPointF(), 3.5, 3.5)
-    if node and node.demand:
+    if demand:
         painter.drawLine(QLineF(0, 0, 12, 12))
-        head = [(16, 16), (14, 9), (9, 14)] if node.demand > 0 else [(5, 5), (7, 12), (12, 7)]
+        head = [(16, 16), (14, 9), (9, 14)] if demand > 0 else [(5, 5), (7, 12), (12, 7)]
         painter.drawPolygon(_points(*head))
 
 
-def _outlet(painter: QPainter, node: Outlet | None, theme: Theme) -> None:
+def _outlet(painter: QPainter, look: None, theme: Theme) -> None:
     painter.drawPolygon(_points((-9, -7), (3, -3.5), (3, 3.5), (-9, 7)))
     pen = painter.pen()
     pen.setColor(QColor(theme.accent))
@@ -57,33 +57,33 @@ def _outlet(painter: QPainter, node: Outlet | None, theme: Theme) -> None:
     painter.drawLines([QLineF(7, -3, 15, -6), QLineF(7, 0, 17, 0), QLineF(7, 3, 15, 6)])
 
 
-def _pump(painter: QPainter, link: Pump | None, theme: Theme) -> None:
+def _pump(painter: QPainter, stopped: bool | None, theme: Theme) -> None:
     painter.drawEllipse(QPointF(), 15, 15)
-    if link is None or (link.open and link.speed_rpm != 0):
+    if not stopped:
         _solid(painter)
     painter.drawPolygon(_points((-5, -8), (9.5, 0), (-5, 8)))
 
 
-def _valve(painter: QPainter, link: Valve | None, theme: Theme) -> None:
-    if link and not (link.open and link.opening):
+def _valve(painter: QPainter, setting: str | None, theme: Theme) -> None:
+    if setting == "closed":
         _solid(painter)
     painter.drawPolygon(_points((-13, -8), (13, 8), (13, -8), (-13, 8)))
-    if link and link.opening < 1:
+    if setting == "throttled":
         _solid(painter)
         painter.drawPolygon(_points((0, 0), (13, 8), (13, -8)))
 
 
-def _check_valve(painter: QPainter, link: CheckValve | None, theme: Theme) -> None:
+def _check_valve(painter: QPainter, look: None, theme: Theme) -> None:
     painter.drawPolygon(_points((-10, -8), (8, 0), (-10, 8)))
     painter.drawLine(QLineF(9, -9, 9, 9))
 
 
-def _resistance(painter: QPainter, link: Resistance | None, theme: Theme) -> None:
+def _resistance(painter: QPainter, look: None, theme: Theme) -> None:
     painter.drawRect(QRectF(-14, -8, 28, 16))
     painter.drawPolyline(_points((-14, 0), (-10, -4), (-3, 4), (3, -4), (10, 4), (14, 0)))
 
 
-def _note(painter: QPainter, note: Note | None, theme: Theme) -> None:
+def _note(painter: QPainter, look: None, theme: Theme) -> None:
     painter.drawPolygon(_points((-12, -12), (12, -12), (12, 5), (5, 12), (-12, 12)))
     painter.drawLines([QLineF(-6, -5, 6, -5), QLineF(-6, 1, 3, 1)])
 
@@ -111,14 +111,22 @@ def _level(node: Reservoir, result: Any, units: Units) -> list[str]:
     return [f"▽ {units.show(node.level, q.ELEVATION)}"]
 
 
+def _stopped(link: Pump) -> bool:
+    return not link.open or link.speed_rpm == 0
+
+
+def _position(link: Valve) -> str:
+    return "closed" if not (link.open and link.opening) else "throttled" if link.opening < 1 else "open"
+
+
 def _duty(link: Pump, result: Any, units: Units) -> list[str]:
-    if not link.open or link.speed_rpm == 0:
+    if _stopped(link):
         return ["off"]
     return [shown(result, "flow", q.FLOW, units), shown(result, "head", q.HEAD, units)]
 
 
 def _setting(link: Valve, result: Any, units: Units) -> list[str]:
-    if not (link.open and link.opening):
+    if _position(link) == "closed":
         return ["closed"]
     return [f"{link.opening:.0%} open" if link.opening < 1 else "", *_flow(link, result, units)]
 
@@ -126,21 +134,22 @@ def _setting(link: Valve, result: Any, units: Units) -> list[str]:
 @dataclass(frozen=True)
 class Symbol:
     paint: Callable[[QPainter, Any, Theme], None] | None
-    """It gets None for the element in the palette."""
+    """It is given what `look` says of the element, or None in the palette."""
     caption: Callable[[Any, Any, Units], list[str]]
     half_size: tuple[float, float]
     key: str
+    look: Callable[[Any], Hashable] = lambda element: None
     turns: bool = False
     """Whether a node's symbol faces the way that its link arrives."""
 
 
 SYMBOLS: dict[type[Element], Symbol] = {
     Reservoir: Symbol(_reservoir, _level, (29, 23), "R"),
-    Junction: Symbol(_junction, _head, (6, 6), "J"),
+    Junction: Symbol(_junction, _head, (6, 6), "J", lambda node: (node.demand > 0) - (node.demand < 0)),
     Outlet: Symbol(_outlet, _head, (14, 12), "O", turns=True),
     Pipe: Symbol(None, _flow, (6, 6), "P"),
-    Pump: Symbol(_pump, _duty, (16, 16), "U"),
-    Valve: Symbol(_valve, _setting, (14, 10), "V"),
+    Pump: Symbol(_pump, _duty, (16, 16), "U", _stopped),
+    Valve: Symbol(_valve, _setting, (14, 10), "V", _position),
     CheckValve: Symbol(_check_valve, _flow, (12, 10), "C"),
     Resistance: Symbol(_resistance, _flow, (15, 9), "K"),
     Note: Symbol(_note, lambda *_: [], (12, 12), "N"),

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
 
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.headings import unit_in
@@ -18,9 +17,11 @@ from hydrodesk.model.fields import FieldView, declared, fields_of
 from hydrodesk.model.numerals import exact
 from hydrodesk.model.quantities import NUMBER
 from hydrodesk.ui.document import Document
-from hydrodesk.ui.tables.grid import RIGHT, ROOT, Entries, GridModel, Index, Role
+from hydrodesk.ui.tables.grid import ROOT, Entries, GridModel, Index, Role
 from hydrodesk.ui.widgets import tooltip
 
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _ENDS = tuple(FieldView((f"{end}_node",), end.title(), "", "fixed", None, "", False) for end in ("from", "to"))
 
 
@@ -40,6 +41,7 @@ class ElementsModel(GridModel):
         self._columns: list[FieldView] = []
         self._results: Sequence[FieldView] = ()
         self._own: dict[str, set[FieldView]] = {}
+        self._headed_in: object = None
         self._order: tuple[FieldView, bool] | None = None
 
     def show_kind(self, kind: type[Element] | None) -> bool:
@@ -69,7 +71,9 @@ class ElementsModel(GridModel):
 
     def _announce(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
-        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(self.columnCount() - 1, 0))
+        if self._headed_in is not self._document.units:
+            self._headed_in = self._document.units
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(self.columnCount() - 1, 0))
 
     def _holder(self, element: Element, field: FieldView) -> Model | None:
         """The model that has this field for this element, if any does."""
@@ -132,13 +136,9 @@ class ElementsModel(GridModel):
             return [text for _, text in field.options(self.elements[index.row()], self._document.design)]
         return ["yes", "no"] if field.editor == "switch" else []
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        field = self._columns[index.column()]
-        if role == Role.TextAlignmentRole and field.quantity:
-            return RIGHT
-        if role == Role.ForegroundRole and field in self._results:
-            return QColor(self._document.preferences.theme.accent)
-        return super().data(index, role)
+    def column(self, number: int) -> tuple[FieldView, bool]:
+        """A column's field, and whether it is a result."""
+        return self._columns[number], self._columns[number] in self._results
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal and section >= len(self._columns):
@@ -155,7 +155,7 @@ class ElementsModel(GridModel):
             return Qt.ItemFlag.NoItemFlags
         field = self._columns[index.column()]
         editable = self._editable(field) and self._holder(self.elements[index.row()], field)
-        return super().flags(index) if editable else super().flags(index) & ~Qt.ItemFlag.ItemIsEditable
+        return _EDITABLE if editable else _READ_ONLY
 
     def paste(self, cells: list[list[str]], row: int, column: int) -> None:
         """Under headings, columns go by heading and rows by name, in whatever order and units they come."""

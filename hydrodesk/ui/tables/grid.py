@@ -16,6 +16,7 @@ Entries = Sequence[tuple[int, int, str]]
 
 ROOT = QModelIndex()
 Role = Qt.ItemDataRole
+_TEXT_ROLES = (Role.DisplayRole, Role.EditRole)
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -41,7 +42,7 @@ class GridModel(QAbstractTableModel):
         self.enter([(row + r, column + c, text) for r, line in enumerate(cells) for c, text in enumerate(line)])
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        return self.text(index.row(), index.column()) if role in (Role.DisplayRole, Role.EditRole) else None
+        return self.text(index.row(), index.column()) if role in _TEXT_ROLES else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role != Role.DisplayRole:

@@ -1,17 +1,33 @@
 """The Tables tab."""
 
 from PySide6.QtCore import QAbstractItemModel, QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from hydrodesk.model.elements import Element
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.tables.elements import ElementsModel
-from hydrodesk.ui.tables.grid import Grid, Index
+from hydrodesk.ui.tables.grid import RIGHT, Grid, Index
 from hydrodesk.ui.widgets import Choice, button, column, label, row
 
 
 class _Delegate(QStyledItemDelegate):
-    """A drop-down for the cells that have choices."""
+    """A drop-down for the cells that have choices, and quick painting."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """Qt's own asks the model seven questions for each cell, which makes every edit three times as slow."""
+        model, palette, box = index.model(), option.palette, option.rect
+        assert isinstance(model, ElementsModel)
+        field, is_result = model.column(index.column())
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, palette.highlight())
+            painter.setPen(palette.highlightedText().color())
+        else:
+            painter.setPen((palette.link() if is_result else palette.text()).color())
+        if text := model.text(index.row(), index.column()):
+            painter.drawText(
+                box.adjusted(4, 0, -4, 0), RIGHT if field.quantity else Qt.AlignmentFlag.AlignVCenter, text
+            )
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model = index.model()
@@ -35,11 +51,13 @@ class Tables(View):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._kind: type[Element] | None = None
+        self._units = document.units
         self.model = ElementsModel(document)
         self.kinds = Choice(self._choose, 16, "Kind of element")
         self.grid = Grid(self.model)
         self.grid.setItemDelegate(_Delegate(self))
         self.grid.verticalHeader().hide()
+        self.grid.setAlternatingRowColors(False)
         self.grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.grid.setSortingEnabled(True)
         self.grid.selectionModel().selectionChanged.connect(self._select_rows)
@@ -84,5 +102,6 @@ class Tables(View):
         self.error.hide()
         with QSignalBlocker(self.grid.selectionModel()):
             reshaped = self.model.show_kind(kind)
-        if reshaped:
+        if reshaped or self._units is not self.document.units:
+            self._units = self.document.units
             self.grid.resizeColumnsToContents()

@@ -10,6 +10,7 @@ from hydrodesk.core.pumps import estimates
 from hydrodesk.core.pumps.characteristic import characteristic_of
 from hydrodesk.core.pumps.chart import pump_chart
 from hydrodesk.core.pumps.curve_checks import check_curve
+from hydrodesk.core.pumps.fitting import Fit
 from tests.rigs import (
     BOOK_WATER,
     CATALOGUE,
@@ -125,8 +126,8 @@ def test_without_a_check_valve_a_weak_pump_runs_backwards():
 
 def test_a_pump_drawn_backwards_is_told_so():
     solution = solve(station().with_elements(pump("A", "Out", "Sump")))
-    assert "drawn backwards" in solution.findings[0].message
-    assert solution.links["A"].efficiency is None
+    assert ("pump_runs_downhill", "A") in codes(solution)
+    assert ("pump_runs_downhill", "A") not in codes(solve(station()))
 
 
 @pytest.mark.parametrize(("elevation", "severity"), [(6.0, None), (6.2, "warning"), (7.2, "error")])
@@ -178,7 +179,7 @@ def test_the_system_curve_is_right_with_two_tanks():
         return math.sqrt((head - 10) / 2000) + math.copysign(math.sqrt(abs(head - 20) / 1000), head - 20)
 
     heads = [brentq(lambda head, flow=flow: taken(head) - flow, 10, 90) for flow in system.flow]
-    assert system.value == pytest.approx(heads, abs=0.05)
+    assert system.value == pytest.approx(heads, abs=0.005)
     assert np.interp(solution.links["A"].flow, system.flow, system.value) == pytest.approx(
         solution.links["A"].head, abs=1e-3
     )
@@ -187,3 +188,12 @@ def test_the_system_curve_is_right_with_two_tanks():
 def test_a_pump_that_feeds_only_a_demand_has_an_upright_system_curve():
     drawn = design(PARABOLA, tank("Sump", 0), joint("Out", demand=0.05), pump("A", "Sump", "Out"))
     assert pump_chart(drawn, solve(drawn), drawn.link("A")).system.flow == pytest.approx([0.05, 0.05])
+
+
+def test_the_cubic_is_scipys_pchip():
+    rng = np.random.default_rng(5)
+    for count in [2, 3, 4, 7, 12] * 10:
+        flows, values = np.sort(rng.uniform(0, 1, count)), rng.integers(0, 6, count) + 0.0
+        fit, peer = Fit(flows.tolist(), values.tolist(), "through_points"), PchipInterpolator(flows, values)
+        grid = np.linspace(flows[0], flows[-1], 40)
+        assert np.array([fit.at(flow) for flow in grid]) == pytest.approx(np.c_[peer(grid), peer(grid, 1)], abs=1e-7)
