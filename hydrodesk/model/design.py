@@ -69,6 +69,13 @@ class Design(Model):
             attached[link.to_node].append(link)
         return attached
 
+    def __eq__(self, other: object) -> bool:
+        """Field by field, where unchanged elements compare by identity. Pydantic's own would walk the indexes too."""
+        return isinstance(other, Design) and all(getattr(self, n) == getattr(other, n) for n in Design.model_fields)
+
+    def __hash__(self) -> int:
+        return hash(tuple(getattr(self, name) for name in Design.model_fields))
+
     def collection(self, element_type: ElementType) -> Sequence[Element]:
         items: Sequence[Element] = getattr(self, COLLECTIONS[element_type])
         return items

@@ -67,3 +67,8 @@ def exact(value: float, figures: int = 7) -> str:
     """An input as it would be typed, with no trailing zeros."""
     text = f"{value + 0.0:.{figures}g}"
     return f"{value:.12f}".rstrip("0") if "e-05" in text or "e-06" in text else text
+
+
+def natural_order(text: str) -> list[tuple[str, int]]:
+    """A sort key under which Pipe 2 comes before Pipe 10."""
+    return [(words, int(digits or 0)) for words, digits in re.findall(r"(\D*)(\d{0,18})", text.casefold())]

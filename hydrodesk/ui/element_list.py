@@ -4,6 +4,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QSize, Qt
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QListWidgetItem
 
 from hydrodesk.model.elements import Element, Ref
+from hydrodesk.model.numerals import natural_order
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.schematic.symbols import SYMBOLS
 from hydrodesk.ui.schematic.toolbox import symbol_icon
@@ -45,10 +46,18 @@ class ElementList(View):
         return self.search.text().strip().casefold() in haystack
 
     def refresh(self) -> None:
-        order = list(SYMBOLS)
-        found = sorted(filter(self._matches, self.document.design.drawn()), key=lambda each: order.index(type(each)))
+        drawn = self.document.design.drawn()
+        found = list(filter(self._matches, drawn) if self.search.text() else drawn)
         self._following = True
         if (listed := ([(type(each), each.id) for each in found], self.theme)) != self._listed:
+            found.sort(
+                key=lambda each: (
+                    SYMBOLS[type(each)].half_size[0] < 8,
+                    each.element_type,
+                    each.noun,
+                    natural_order(each.id),
+                )
+            )
             self._listed, self._refs = listed, [element.ref for element in found]
             icons = {kind: symbol_icon(kind, self.theme) for kind in {type(element) for element in found}}
             self.list.clear()

@@ -20,8 +20,11 @@ class Status(View):
         self.setLayout(row(self.state, self.refusal, (self._hint, 1), spacing=16))
         self.setContentsMargins(6, 0, 0, 0)
         document.refused.connect(self._refuse)
-        document.changed.connect(self.refusal.clear)
-        document.changed.connect(self._hint.clear)
+        document.changed.connect(self._forget)
+
+    def _forget(self) -> None:
+        for message in (self.refusal, self._hint):
+            message.setText("")  # `clear` would lay the window out again even when it is already empty
 
     def hint(self, text: str) -> None:
         self._hint.setText(text)

@@ -19,7 +19,7 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 from hydrodesk.model.pump_curve import PumpCurve
 
-_SAMPLES = 41
+_SAMPLES = 33
 _SYSTEM_SAMPLES = 17
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QStackedLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QStackedLayout, QWidget
 
 from hydrodesk.exchange.tables.cells import to_text
 from hydrodesk.model.numerals import exact
@@ -32,7 +32,8 @@ class Chart(QWidget):
         self.view = pg.GraphicsLayoutWidget()
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setAcceptDrops(False)
-        self.view.setAntialiasing(True)
+        self.view.setFrameShape(QFrame.Shape.NoFrame)
+        self.view.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.view.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.view.ci.setContentsMargins(2, 4, 14, 2)
         self.view.ci.setSpacing(4)
@@ -95,7 +96,8 @@ class Chart(QWidget):
         if any(each.estimated is not None and each.estimated.any() for plot in self.plots for each in plot.series):
             keys.append(Key("Estimated", theme.muted, DASHED))
         self._legend.show_keys(keys, theme.text)
-        self._pages.setCurrentWidget(self.view)
+        if not self.has_plots:
+            self._pages.setCurrentWidget(self.view)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.MouseMove and isinstance(event, QMouseEvent):

@@ -41,7 +41,7 @@ class PumpView(View):
             self._pump = next((id for id in pumps if pumps[id].ref in document.selection), next(iter(pumps), ""))
         self.pumps.offer([(id, id) for id in pumps], self._pump)
         self._edit.setEnabled(bool(pumps))
-        self._remark.setText("")
+        remark = ""
         if not pumps:
             self.chart.say("Drop a pump on a pipe, and its curve appears here against the system's.")
         elif solution is None:
@@ -51,12 +51,13 @@ class PumpView(View):
             assert isinstance(result, PumpResult)
             self.chart.show_duty(chart, result, document.units, self.theme)
             if not result.speed_rpm:
-                self._remark.setText("This pump is off, and is shown as it would run.")
+                remark = "This pump is off, and is shown as it would run."
             elif not any(series.name == "System" for series in self.chart.head.series):
-                self._remark.setText("Join both sides to a reservoir to see the system curve.")
+                remark = "Join both sides to a reservoir to see the system curve."
             elif any(solution.links[id].flow for id in pumps if id != self._pump):
-                self._remark.setText("The system as this pump meets it, with the others running.")
+                remark = "The system as this pump meets it, with the others running."
         else:
             self.chart.say(
                 "This pump has no curve yet. Choose Edit curve, and type one duty point or paste the maker's."
             )
+        self._remark.setText(remark)

@@ -70,9 +70,10 @@ class Results(QWidget):
         for field in fields:
             if field not in self._made:
                 value, unit = label(role="heading"), unit_label()
+                # Of a fixed size, so that a new result does not lay the whole panel out again.
+                value.setFixedSize(self.fontMetrics().horizontalAdvance("≈ -000000000.00"), self.fontMetrics().height())
                 value.setAlignment(Qt.AlignmentFlag.AlignRight)
-                value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-                line = holding(row(name_label(field.label), (value, 1), unit))
+                line = holding(row(name_label(field.label), None, value, unit))
                 line.setToolTip(tooltip(field.help))
                 self._made[field] = line, value, unit
             _, value, unit = self._made[field]

@@ -1,6 +1,5 @@
 """Inputs and results of all elements of one kind, as rows."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.edits.values import set_field
 from hydrodesk.model.elements import Element, Link, Ref
 from hydrodesk.model.fields import FieldView, declared, fields_of
-from hydrodesk.model.numerals import exact
+from hydrodesk.model.numerals import exact, natural_order
 from hydrodesk.model.quantities import NUMBER
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.tables.grid import ROOT, Entries, GridModel, Index, Role
@@ -23,11 +22,6 @@ from hydrodesk.ui.widgets import tooltip
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
 _ENDS = tuple(FieldView((f"{end}_node",), end.title(), "", "fixed", None, "", False) for end in ("from", "to"))
-
-
-def _natural(text: str) -> list[tuple[str, int]]:
-    """So that Pipe 2 comes before Pipe 10."""
-    return [(words, int(digits or 0)) for words, digits in re.findall(r"(\D*)(\d{0,18})", text.casefold())]
 
 
 class ElementsModel(GridModel):
@@ -98,7 +92,7 @@ class ElementsModel(GridModel):
             if holder is None or field.value(holder) is None:
                 return not falling, 0
             text = field.text(holder, self._document.design, self._document.units)
-            return falling, field.value(holder) if field.quantity else _natural(text)
+            return falling, field.value(holder) if field.quantity else natural_order(text)
 
         self.elements.sort(key=key, reverse=falling)
 
