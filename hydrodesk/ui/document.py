@@ -50,6 +50,8 @@ class Document(QObject):
     selection_changed = Signal()
     replaced = Signal()
     """Another project was opened. `changed` comes first."""
+    history_changed = Signal()
+    """What can be undone, or whether the design is saved."""
     refused = Signal(str)
     revealed = Signal()
     """The selection was made outside the drawing, which should bring it into view."""
@@ -60,6 +62,8 @@ class Document(QObject):
         super().__init__()
         self.preferences = preferences
         self.undo_stack = QUndoStack(self)
+        self.undo_stack.indexChanged.connect(self.history_changed)
+        self.undo_stack.cleanChanged.connect(self.history_changed)
         self.design = Design()
         self.selection: tuple[Ref, ...] = ()
         self.solution: Solution | None = None

@@ -28,6 +28,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = Document(Preferences())
+        self.document.setParent(self)
         self._theme: Theme | None = None
         self._dress()
         self.document.preferences.changed.connect(self._dress)
@@ -42,7 +43,7 @@ class MainWindow(QMainWindow):
         self.files.saved.connect(self.status.hint)
         self.document.replaced.connect(self._show_project)
         self.menus = Menus(self)
-        for signal in (self.document.changed, self.document.undo_stack.cleanChanged, self.files.saved):
+        for signal in (self.document.changed, self.document.history_changed, self.files.saved):
             signal.connect(self._entitle)
         self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1500, 920)))

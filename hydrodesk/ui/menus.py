@@ -45,11 +45,10 @@ class Menus(QObject):
         self.context = QMenu(window)
         for name in ("Cut", "Copy", "Paste", "Duplicate", "Delete", "Rename", "Reverse", "Straighten", "Fit"):
             self.context.addAction(self.actions[name])
-        stack = self._document.undo_stack
         for signal in (
             self._document.selection_changed,
             self._document.replaced,
-            stack.indexChanged,
+            self._document.history_changed,
             self._preferences.changed,
         ):
             signal.connect(self.refresh)

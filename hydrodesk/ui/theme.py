@@ -49,6 +49,7 @@ SEVERITY_ICONS = {"error": "close-circle", "warning": "alert", "note": "informat
 _STYLE = """
 QToolBar {{ border: 0; border-bottom: 1px solid {border}; padding: 2px 4px; spacing: 2px; background: {window}; }}
 QStatusBar {{ border-top: 1px solid {border}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {border}; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; }}

@@ -55,13 +55,18 @@ class Equilibrium:
             part, live = self._connected(self._passable & ~shut)
             active = self._passable & ~shut & live[network.start]
             solved, head = self._balance(network.first_flow if flow is None else flow, active, live, demand, exact)
-            state = State(np.where(np.abs(solved) < NO_FLOW, 0.0, solved), np.where(live, head, np.nan), shut, part)
-            change = (active & network.one_way & (state.flow < 0)) | self._opening(state, live, demand, exact)
+            backwards = active & network.one_way & (solved < -NO_FLOW - self._tolerance * np.abs(solved).max(initial=0))
+            solved[(np.abs(solved) < NO_FLOW) | (network.one_way & (solved < 0))] = 0.0
+            state = State(solved, np.where(live, head, np.nan), shut, part)
+            change = backwards | self._opening(state, live, demand, exact)
             if not change.any():
                 self._require_bounded(state, exact)
                 return state
             # Changing all at once is quick, but can go round in a circle. One at a time, lowest first, does not.
-            singly = singly or shut.tobytes() in tried
+            if shut.tobytes() in tried:
+                if singly:
+                    break
+                singly, tried = True, set()
             tried.add(shut.tobytes())
             shut = shut ^ (np.arange(len(shut)) == np.argmax(change) if singly else change)
             flow = state.flow if exact else None

@@ -113,14 +113,21 @@ class Characteristic:
         if source in ("power", "input_power") and source in self.fits:
             power = self._continued(source, flow)
             return self._at_shaft(source, power, motor_efficiency) if power.number > 0 else None
-        if flow < _END_SLACK * self.reference_flow and "power" in self.fits:
-            return self._continued("power", 0.0)
         near_zero = max(flow, _END_SLACK * self.reference_flow)  # at shut-off, ρ g Q H / η has only a limit
         efficiency = self._efficiency(near_zero, source, motor_efficiency)
         if efficiency is None or efficiency.number <= 0:
             return None
         guessed = efficiency.estimated or self.estimated or near_zero > flow or not self.covers(flow)
-        return Value(self.water_power(near_zero) / efficiency.number, guessed)
+        power = Value(self.water_power(near_zero) / efficiency.number, guessed)
+        if source == "efficiency" and "power" in self.fits and flow < self._first_efficient_flow:
+            # That limit is ill-conditioned, so towards shut-off the measured power takes over.
+            measured, share = self._continued("power", flow), flow / self._first_efficient_flow
+            return Value(share * power.number + (1 - share) * measured.number, guessed if flow else measured.estimated)
+        return power
+
+    @functools.cached_property
+    def _first_efficient_flow(self) -> float:
+        return min((flow for flow, value in self.curve.efficiency if flow > 0 and value > 0), default=0.0)
 
     def _at_shaft(self, source: str, power: Value, motor_efficiency: float | None) -> Value:
         if source == "power":

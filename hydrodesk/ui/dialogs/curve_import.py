@@ -141,7 +141,7 @@ class CurveImport(EditDialog):
             [*(u for quantity in ROLES[each.role][1] for u in quantity.units), *filter(None, [each.unit])]
         )
         told_by_size = each.role in ("efficiency", "ignore")
-        unit.setPlaceholderText("" if told_by_size else "unit?")
+        unit.setPlaceholderText("" if told_by_size else "as head" if each.role == "npsh_required" else "unit?")
         unit.offer([] if told_by_size else [(name, name) for name in offered], each.unit)
         unit.setEnabled(not told_by_size)
 

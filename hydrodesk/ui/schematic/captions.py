@@ -69,11 +69,15 @@ def _spots(anchor: Box, width: float, height: float, order: str) -> Iterator[Box
 
 
 def _place(geometry: Geometry, sizes: dict[Ref, tuple[float, float]]) -> dict[Ref, Box]:
-    taken = _Obstacles()
+    taken, near_symbols = _Obstacles(), _Obstacles()
     anchors: dict[Ref, Box] = {}
     for ref, place in geometry.places.items():
         anchors[ref] = place.box.left(), place.box.top(), place.box.right(), place.box.bottom()
         taken.add(anchors[ref])
+        if ref.type == "node" and SYMBOLS[type(node := geometry.design.get(ref))].look(node):  # a demand's arrow
+            taken.add((*place.centre, place.centre[0] + 17, place.centre[1] + 17))
+        if place.box.width() > 20:  # a junction's caption there would read as the symbol's
+            near_symbols.add((anchors[ref][0], anchors[ref][1] - 20, anchors[ref][2], anchors[ref][3] + 20))
     for route in geometry.routes.values():
         for start, end in itertools.pairwise(route):
             square = start[0] == end[0] or start[1] == end[1]
@@ -88,9 +92,10 @@ def _place(geometry: Geometry, sizes: dict[Ref, tuple[float, float]]) -> dict[Re
             order = "|v |^ >- <- >v <v >^ <^ |V |A"
         else:
             order = ">- <- >^ <^ >v <v" if 45 < slope < 135 else "|^ |v >^ <^ >v <v |A |V"
-        least = math.inf
+        least, small = math.inf, geometry.places[ref].box.width() <= 20
         for spot in _spots(anchors[ref], *sizes[ref], order):
-            if (covered := taken.overlap(spot)) < least:
+            covered = taken.overlap(spot) + 0.2 * small * near_symbols.overlap(spot)
+            if covered < least:
                 least, boxes[ref] = covered, spot
             if not least:
                 break

@@ -152,7 +152,7 @@ class Scene:
         for ref, severity in self._badges().items():
             painter.save()
             box = self.geometry.places[ref].box
-            painter.translate(box.left() - 4, box.top() - (4 if box.height() > 20 else 2))
+            painter.translate(box.left() - 3, box.top() + (3 if box.height() > 20 else -2))
             painter.scale(0.8, 0.8)
             painter.setPen(line_pen(theme.paper, 1.5))
             painter.setBrush(QColor(theme.severity(severity)))

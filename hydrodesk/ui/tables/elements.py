@@ -135,9 +135,11 @@ class ElementsModel(GridModel):
         return self._columns[number], self._columns[number] in self._results
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Horizontal and section >= len(self._columns):
+        if orientation == Qt.Orientation.Vertical:
+            return self.elements[section].id if role == Role.DisplayRole and section < len(self.elements) else None
+        if section >= len(self._columns):
             return None
-        if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
+        if role == Role.ToolTipRole:
             return tooltip(self._columns[section].help)
         return super().headerData(section, orientation, role)
 

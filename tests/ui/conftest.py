@@ -1,0 +1,33 @@
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from hydrodesk.ui.main_window import MainWindow
+from tests.ui.driver import Driver
+
+
+@pytest.fixture
+def start(qtbot, monkeypatch, tmp_path):
+    """Opens a window, and gives the user who works in it. All windows of one test share their settings."""
+    monkeypatch.setenv("HYDRODESK_HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    windows = []
+
+    def start():
+        windows.append(window := MainWindow())
+        window.resize(1366, 745)
+        window.show()
+        return Driver(window)
+
+    yield start
+    for window in windows:
+        window.document.undo_stack.setClean()
+        window.close()
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.clipboard().clear()
+
+
+@pytest.fixture
+def user(start):
+    return start()
