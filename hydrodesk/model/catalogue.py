@@ -58,7 +58,9 @@ def sizes(material: str | None) -> dict[str, PipeSize]:
             rating = series["rating_bar"] * 1e5 if "rating_bar" in series else None
             for nominal, bore, wall in _rows(series):
                 name = f"{nominal} {series['name']}"
-                found[name] = PipeSize(name, series["name"], round(bore * _MM, 7), round(wall * _MM, 7), rating)
+                found[name] = PipeSize(
+                    name, series.get("range", series["name"]), round(bore * _MM, 7), round(wall * _MM, 7), rating
+                )
     return found
 
 

@@ -5,20 +5,29 @@ import functools
 from collections.abc import Iterator, Sequence
 from typing import Annotated, ClassVar, Literal, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from hydrodesk.model.base import Model, spec
 from hydrodesk.model.elements import Element, ElementType, Link, Node, Note, Ref
 from hydrodesk.model.environment import CustomLiquid, Site, Water
 from hydrodesk.model.links import AnyLink, Pump
 from hydrodesk.model.nodes import AnyNode
+from hydrodesk.model.problems import describe
 from hydrodesk.model.pump_curve import PumpCurve
+from hydrodesk.model.scenario import Scenario
+from hydrodesk.model.station import Duty, Economics, Limits, WetWell
 
 E = TypeVar("E", bound=Element)
 
 FORMAT_VERSION = 1
 MAX_ELEMENTS = 200_000
-COLLECTIONS: dict[ElementType, str] = {"node": "nodes", "link": "links", "note": "notes", "curve": "pump_curves"}
+COLLECTIONS: dict[ElementType, str] = {
+    "node": "nodes",
+    "link": "links",
+    "note": "notes",
+    "curve": "pump_curves",
+    "scenario": "scenarios",
+}
 
 
 class Design(Model):
@@ -37,6 +46,11 @@ class Design(Model):
     nodes: Annotated[tuple[Annotated[AnyNode, Field(discriminator="kind")], ...], Field(max_length=MAX_ELEMENTS)] = ()
     links: Annotated[tuple[Annotated[AnyLink, Field(discriminator="kind")], ...], Field(max_length=MAX_ELEMENTS)] = ()
     notes: Annotated[tuple[Note, ...], Field(max_length=MAX_ELEMENTS)] = ()
+    duty: Duty = Duty()
+    limits: Limits = Limits()
+    wet_well: WetWell = WetWell()
+    economics: Economics = Economics()
+    scenarios: Annotated[tuple[Scenario, ...], Field(max_length=1000)] = ()
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -55,7 +69,22 @@ class Design(Model):
         for each in self.nodes:
             if each.most_links is not None and len(self.links_at(each.id)) > each.most_links:
                 raise ValueError(f"{each.noun.lower()} “{each.id}” takes only one link; join the others at a junction")
+        for scenario in self.scenarios:
+            self._check_scenario(scenario)
         return self
+
+    def _check_scenario(self, scenario: Scenario) -> None:
+        for ref, changes in scenario.by_element().items():
+            place = f"scenario “{scenario.id}”" + (f", {ref.type} “{ref.id}”" if ref else "")
+            if ref and not self.has(ref):
+                raise ValueError(f"{place}: there is no such {ref.type}")
+            try:
+                changed = self.get(ref).replace(**changes) if ref else Design(**changes)
+            except ValidationError as error:
+                raise ValueError(f"{place}: {describe(error, changes)[0].rstrip('.')}") from None
+            for named in changed.references().values() if isinstance(changed, Link) else ():
+                if not self.has(named):
+                    raise ValueError(f"{place}: it uses {named.type} “{named.id}”, which would not exist")
 
     @functools.cached_property
     def _index(self) -> dict[ElementType, dict[str, Element]]:

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from hydrodesk.model.base import Model, Name, Point, Points, spec
 
-ElementType = Literal["node", "link", "note", "curve"]
+ElementType = Literal["node", "link", "note", "curve", "scenario"]
 
 
 class Ref(NamedTuple):

@@ -84,6 +84,13 @@ class Pump(Link):
         float | None,
         spec("Motor efficiency", "Shaft over electrical power.", q.FRACTION, blank="estimated", ge=0.05, le=1),
     ] = None
+    motor_power: Annotated[
+        float | None,
+        spec("Motor rating", "Rated shaft power, for the overload check.", q.POWER, blank="not stated", gt=0, le=1e9),
+    ] = None
+    correct_for_viscosity: Annotated[
+        bool, spec("Viscous derating", "Correct a water curve to this liquid, by ANSI/HI 9.6.7.", strict=True)
+    ] = False
     inertia: Annotated[
         float | None, spec("Inertia", "Of pump and motor.", q.INERTIA, blank="estimated", editor="hidden", gt=0)
     ] = None

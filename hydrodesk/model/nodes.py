@@ -22,6 +22,15 @@ class Reservoir(Node):
         float | None, level_spec("Pipe elevation", "Where the pipes meet it, below the surface.", "at the surface")
     ] = None
 
+    low_level: Annotated[float | None, level_spec("Lowest level", "For the design checks.", "the water level")] = None
+    high_level: Annotated[float | None, level_spec("Highest level", "For the design checks.", "the water level")] = None
+
+    @property
+    def level_range(self) -> tuple[float, float]:
+        """It always takes in the present level."""
+        levels = [level for level in (self.level, self.low_level, self.high_level) if level is not None]
+        return min(levels), max(levels)
+
     @property
     def pipe_elevation(self) -> float:
         return self.level if self.elevation is None else self.elevation

@@ -12,7 +12,11 @@ from hydrodesk.model.problems import describe
 def _lean(data: Any) -> Any:
     """Without the keys that say nothing. Other defaults are written out, so a file never depends on them."""
     if isinstance(data, dict):
-        return {key: _lean(value) for key, value in data.items() if value is not None and value != []}
+        return {
+            key: value if key == "value" else _lean(value)  # an override's value is kept as it is
+            for key, value in data.items()
+            if key == "value" or (value is not None and value != [])
+        }
     return [_lean(item) for item in data] if isinstance(data, list) and data and isinstance(data[0], dict) else data
 
 

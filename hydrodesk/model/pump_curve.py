@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Name, Options, Point, Points, spec
@@ -18,6 +18,13 @@ SERIES: dict[str, tuple[str, q.Quantity]] = {
     "npsh_required": ("NPSH required", q.HEAD),
 }
 """The lists of [flow, value] that a curve may have, with their labels and quantities."""
+BASES = {
+    "maker": "The maker's points",
+    "generic": "Generic",
+    "interpolated": "Interpolated impeller",
+    "trimmed": "Trim law",
+    "scaled": "Similarity laws",
+}
 
 
 class PumpCurve(Element):
@@ -34,6 +41,19 @@ class PumpCurve(Element):
     family: Annotated[
         Name | None, spec("Family", "Curves of one pump with different impellers share it.", blank="none")
     ] = None
+    minimum_flow: Annotated[
+        float | None, spec("Minimum flow", "The least that the maker allows.", q.FLOW, blank="not stated", gt=0, le=1e3)
+    ] = None
+    price: Annotated[
+        float | None,
+        spec("Price", "Of pump and motor, for life-cycle cost.", q.NUMBER, blank="by the kW", ge=0, le=1e15),
+    ] = None
+    basis: Annotated[
+        Literal["maker", "generic", "interpolated", "trimmed", "scaled"],
+        spec("Basis", "Results from anything but the maker's points are marked as estimates.", editor="choice"),
+    ] = "maker"
+    full_diameter: Annotated[float | None, Field(strict=True, gt=0, le=30)] = None
+    """The impeller before it was trimmed by a trim law."""
     test_density: Annotated[
         float, spec("Test density", "Power is scaled from this to the design's liquid.", q.DENSITY, ge=50, le=25_000)
     ] = TEST_DENSITY
@@ -67,12 +87,15 @@ class PumpCurve(Element):
         return self
 
     @property
-    def estimated(self) -> bool:
-        return len({flow for flow, _ in self.head}) == 1
+    def is_placeholder(self) -> bool:
+        """Whether it only stands in for a real pump's, and so need not outlive its use."""
+        return self.basis == "generic" or len({flow for flow, _ in self.head}) == 1
 
     def series(self, name: str) -> tuple[Point, ...]:
         points: tuple[Point, ...] = getattr(self, name)
         return points
 
     def options(self, name: str, design: Any) -> Options:
+        if name == "basis":
+            return list(BASES.items())
         return [("automatic", "Automatic"), ("through_points", "Through the points"), ("smooth", "Smoothed")]

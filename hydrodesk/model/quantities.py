@@ -52,6 +52,11 @@ MODULUS = Quantity("modulus", "Modulus", "Pa", "GPa", "ksi", ("MPa",))
 ACCELERATION = Quantity("acceleration", "Acceleration", "m/s²", "m/s²", "ft/s²")
 RESISTANCE = Quantity("resistance", "Resistance", "s²/m⁵", "s²/m⁵", "s²/ft⁵")
 CHEZY = Quantity("chezy", "Chezy coefficient", "√m/s", "√m/s", "√ft/s")
+AREA = Quantity("area", "Area", "m²", "m²", "ft²")
+VOLUME = Quantity("volume", "Volume", "m³", "m³", "gal", ("L", "ft³"))
+DURATION = Quantity("duration", "Time", "s", "min", "min", ("s", "h"))
+ENERGY = Quantity("energy", "Energy", "kWh", "MWh", "MWh", ("kWh", "GWh"))
+SPECIFIC_ENERGY = Quantity("specific_energy", "Energy for a volume", "kWh/m³", "kWh/m³", "kWh/kgal")
 INERTIA = Quantity("inertia", "Moment of inertia", "kg·m²", "kg·m²", "lb·ft²")
 
 QUANTITIES = {value.key: value for value in list(globals().values()) if isinstance(value, Quantity)}
@@ -66,6 +71,11 @@ SIZES: dict[str, dict[str, float]] = {
         "gpm": _GALLON / 60, "MGD": 1e6 * _GALLON / 86400, "Igpm": 4.54609e-3 / 60,
     },
     "Pa": {"kPa": 1e3, "bar": 1e5, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI},
+    "m²": {"ft²": _FOOT**2},
+    "m³": {"L": 1e-3, "gal": _GALLON, "ft³": _FOOT**3},
+    "s": {"min": 60.0, "h": 3600.0},
+    "kWh": {"MWh": 1e3, "GWh": 1e6},
+    "kWh/m³": {"kWh/kgal": 1 / (1e3 * _GALLON)},
     "m/s": {"ft/s": _FOOT},
     "W": {"kW": 1e3, "MW": 1e6, "hp": 550 * _FOOT * _POUND * 9.80665, "PS": 75 * 9.80665},
     "rpm": {"rad/s": 30 / math.pi, "rev/s": 60.0},

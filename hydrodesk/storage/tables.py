@@ -34,4 +34,5 @@ COLLECTIONS = (
         Column("to_node", Text, ForeignKey("nodes.id"), nullable=False),
     ),
     _collection("notes"),
+    _collection("scenarios"),
 )

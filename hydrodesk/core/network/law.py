@@ -30,6 +30,7 @@ class LinkState(NamedTuple):
 class LinkLaw(Generic[L]):
     """Subclasses narrow `passable`, set `one_way` where it applies, and give `loss` and `start`."""
 
+    ages = False
     droops = False
     """Whether loss may fall as flow rises, so that `rising_loss` differs from `loss`."""
 
@@ -45,6 +46,10 @@ class LinkLaw(Generic[L]):
     def rising_loss(self, flow: Floats) -> tuple[Floats, Floats]:
         """The nearest loss that never falls as flow rises. With it, the network has only one solution."""
         return self.loss(flow)
+
+    def aged_loss(self, flow: Floats, ageing: Floats) -> tuple[Floats, Floats]:
+        """The loss once wall friction has grown by a share. Only links with `ages` set are asked."""
+        raise NotImplementedError
 
     def start(self) -> tuple[Floats, Floats]:
         """A first flow, and the gradient to linearise with there."""

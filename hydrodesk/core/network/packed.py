@@ -95,10 +95,13 @@ class Network(Graph):
         firsts = [law.start() for law in laws]
         self.first_flow, self.first_gradient = (np.concatenate([[], *(pair[n] for pair in firsts)]) for n in (0, 1))
 
-    def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
+    def loss(self, flow: Floats, *, exact: bool, ageing: Floats | None = None) -> tuple[Floats, Floats]:
         loss, gradient = np.empty_like(flow), np.empty_like(flow)
         for law, part in self._parts:
-            loss[..., part], gradient[..., part] = (law.loss if exact else law.rising_loss)(flow[..., part])
+            if law.ages and ageing is not None:
+                loss[..., part], gradient[..., part] = law.aged_loss(flow[..., part], ageing)
+            else:
+                loss[..., part], gradient[..., part] = (law.loss if exact else law.rising_loss)(flow[..., part])
         return loss + LEAST_GRADIENT * flow, gradient + LEAST_GRADIENT
 
     def name(self, link: int) -> str:
@@ -125,12 +128,14 @@ class Stack(Graph):
         ):
             setattr(self, name, np.tile(getattr(network, name), copies))
         self.may_droop = network.may_droop
+        self.ageing: Floats | None = None
+        """A column with each copy's growth of wall friction."""
 
     def by_copy(self, values: Any) -> Any:
         return values.reshape(self.copies, -1)
 
     def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
-        loss, gradient = self.network.loss(self.by_copy(flow), exact=exact)
+        loss, gradient = self.network.loss(self.by_copy(flow), exact=exact, ageing=self.ageing)
         return loss.ravel(), gradient.ravel()
 
     def name(self, link: int) -> str:

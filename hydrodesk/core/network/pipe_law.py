@@ -19,6 +19,8 @@ _USUAL_VELOCITY = 1.0
 
 
 class PipeLaw(LinkLaw[Pipe]):
+    ages = True
+
     def __init__(self, links: Sequence[Pipe], design: Design, conditions: Conditions) -> None:
         super().__init__(links, design, conditions)
         gravity = conditions.gravity
@@ -56,8 +58,13 @@ class PipeLaw(LinkLaw[Pipe]):
         return secant, gradient
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:
+        return self.aged_loss(flow, None)
+
+    def aged_loss(self, flow: Floats, ageing: Floats | None) -> tuple[Floats, Floats]:
         size = np.abs(flow)
         secant, gradient = self._wall(size)
+        if ageing is not None:
+            secant, gradient = secant * (1 + ageing), gradient * (1 + ageing)
         local = self._local * size
         return (secant + local) * flow, gradient + 2 * local
 

@@ -7,8 +7,8 @@ from hydrodesk.core.network.results import PumpResult
 from hydrodesk.core.pumps.running import RunningPump
 from hydrodesk.model import quantities as q
 from hydrodesk.model.links import Pump
+from hydrodesk.model.station import Limits
 
-_NPSH_RATIO, _NPSH_MARGIN = 1.1, 1.0
 _MOST_VISCOUS_WATER = 4e-6
 _AFFINITY_RANGE = (0.3, 1.2)
 
@@ -28,16 +28,20 @@ def check_stopped(pump: Pump, state: LinkState) -> list[Finding]:
 
 
 def check_pump(
-    pump: Pump, running: RunningPump, state: LinkState, result: PumpResult, conditions: Conditions
+    pump: Pump, running: RunningPump, state: LinkState, result: PumpResult, conditions: Conditions, limits: Limits
 ) -> list[Finding]:
     if state.flow <= 0:
         return [_no_delivery(pump, running, state)]
-    found = [*_place_on_curve(pump, running, result), *_suction(pump, result)]
+    found = [*_place_on_curve(pump, running, result), *_suction(pump, result, limits)]
     if not _AFFINITY_RANGE[0] <= running.ratio <= _AFFINITY_RANGE[1]:
         text = "“{name}” runs at {ratio} of its curve's speed, so its results are estimates. Ask the maker for a curve."
         found.append(finding("outside_range", "warning", pump, text, ratio=q.FRACTION(running.ratio)))
-    if conditions.kinematic_viscosity > _MOST_VISCOUS_WATER:
-        text = "“{name}” is solved on its curve as given. If that is for water, it gives less and draws more at {nu}."
+    if conditions.kinematic_viscosity > _MOST_VISCOUS_WATER and not running.derated:
+        text = "“{name}” is solved on its curve as given, but at {nu} a water curve gives less and draws more. " + (
+            "It cannot be derated: that needs efficiency points, and a parameter B under 40. Ask the maker."
+            if pump.correct_for_viscosity
+            else "Tick Viscous derating, unless the curve is for this liquid."
+        )
         found.append(finding("pump_viscous", "warning", pump, text, nu=q.VISCOSITY(conditions.kinematic_viscosity)))
     return found
 
@@ -95,12 +99,11 @@ def _place_on_curve(pump: Pump, running: RunningPump, result: PumpResult) -> lis
     return found
 
 
-def _suction(pump: Pump, result: PumpResult) -> list[Finding]:
-    """NPSHA ≥ max(1.1 NPSH3, NPSH3 + 1 m), the margin of ANSI/HI 9.6.1 for general service."""
+def _suction(pump: Pump, result: PumpResult, limits: Limits) -> list[Finding]:
     available, required = result.npsh_available, result.npsh_required
     if available is None:
         return []
-    wanted = max(_NPSH_RATIO * (required or 0.0), (required or 0.0) + _NPSH_MARGIN)
+    wanted = limits.npsh_wanted(required or 0.0)
     if available >= wanted:
         return []
     text = "“{name}” has {available} of NPSH, " + (

@@ -35,12 +35,15 @@ class PumpLaw(LinkLaw[Pump]):
         self.one_way = np.array([pump.check_valve for pump in links], dtype=bool)
         self._first_flow = np.array([p.rated.reference_flow * p.ratio if p else 0.0 for p in self._running])
         self._scale = [p.rated.peak_head * p.ratio / p.rated.reference_flow if p else 1.0 for p in self._running]
-        self._floored = [(pump, _FLATTEST * scale) for pump, scale in zip(self._running, self._scale, strict=True)]
+        self._floored = [
+            (pump, _FLATTEST * scale, [pump.head(0.0, filled=filled) for filled in (False, True)] if pump else [])
+            for pump, scale in zip(self._running, self._scale, strict=True)
+        ]
 
     def _loss(self, flow: Floats, filled: bool) -> tuple[Floats, Floats]:
         losses, gradients = [], []
-        for (pump, least), each in zip(itertools.cycle(self._floored), flow.ravel().tolist()):
-            head, slope = pump.head(each, filled=filled) if pump else (0.0, -1.0)
+        for (pump, least, at_rest), each in zip(itertools.cycle(self._floored), flow.ravel().tolist()):
+            head, slope = (pump.head(each, filled=filled) if each else at_rest[filled]) if pump else (0.0, -1.0)
             losses.append(-head)
             gradients.append(-slope if abs(slope) > least else least)
         return np.reshape(losses, flow.shape), np.reshape(gradients, flow.shape)
@@ -71,7 +74,7 @@ class PumpLaw(LinkLaw[Pump]):
             if state.head_loss is not None:
                 values |= _performance(running, state.flow)
             result = PumpResult(**values)
-            yield result, check_pump(pump, running, state, result, self.conditions)
+            yield result, check_pump(pump, running, state, result, self.conditions, self.design.limits)
 
 
 def _performance(pump: RunningPump, flow: float) -> dict[str, Any]:

@@ -8,8 +8,6 @@ import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from hydrodesk.core.pumps import estimates
 from hydrodesk.core.pumps.fitting import Fit, merged
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
@@ -53,7 +51,7 @@ class Characteristic:
 
     @property
     def estimated(self) -> bool:
-        return self._head is None
+        return self._head is None or self.curve.basis != "maker"
 
     def head(self, flow: float) -> tuple[float, float]:
         """Head and its slope at any flow.
@@ -112,6 +110,7 @@ class Characteristic:
             return None
         if source in ("power", "input_power") and source in self.fits:
             power = self._continued(source, flow)
+            power = Value(power.number, power.estimated or self.curve.basis != "maker")
             return self._at_shaft(source, power, motor_efficiency) if power.number > 0 else None
         near_zero = max(flow, _END_SLACK * self.reference_flow)  # at shut-off, ρ g Q H / η has only a limit
         efficiency = self._efficiency(near_zero, source, motor_efficiency)
@@ -149,7 +148,7 @@ class Characteristic:
             at, best = self._single[source]
             if source != "efficiency":
                 best = self.water_power(at) / self._at_shaft(source, Value(best, True), motor_efficiency).number
-        elif self.estimated:
+        elif self._head is None:
             at = self.reference_flow
             best = estimates.attainable_efficiency(self.curve.speed_rpm, at, self.head(at)[0])
         else:
@@ -176,7 +175,7 @@ class Characteristic:
         straight = self._continued("npsh_required", flow)
         if straight.estimated:
             return Value(max(straight.number, fit.values[-1] * (flow / fit.last) ** 2), True)
-        return straight
+        return Value(straight.number, self.curve.basis != "maker")
 
     def efficiency(self, flow: float, motor_efficiency: float | None = None) -> Value | None:
         power = self.shaft_power(flow, motor_efficiency)
@@ -187,22 +186,31 @@ class Characteristic:
     @functools.cached_property
     def best_flow(self) -> float | None:
         """The flow of best efficiency, where the curve says anything of efficiency."""
+        fit = self.fits.get("efficiency")
+        if fit is None:
+            return _highest(self.efficiency, self.first_flow, self.last_flow)
+        top = max(range(len(fit.values)), key=fit.values.__getitem__)
+        if top in (0, len(fit.values) - 1):
+            return fit.flows[top] or None
+        # The cubic peaks on a point by construction; the true peak is the vertex through it and its neighbours.
+        (x0, x1, x2), (y0, y1, y2) = fit.flows[top - 1 : top + 2], fit.values[top - 1 : top + 2]
+        rising, falling = (y1 - y0) / (x1 - x0), (y1 - y2) / (x2 - x1)
+        return (x0 + x1) / 2 + (x2 - x0) / 2 * rising / (rising + falling)
 
-        def efficiency(flow: float) -> float:
-            value = self.efficiency(flow)
-            return value.number if value else 0.0
-
-        flow = _highest(efficiency, self.first_flow, self.last_flow)
-        return flow if efficiency(flow) > 0 else None
+    @functools.cached_property
+    def hungriest_flow(self) -> float | None:
+        """Where on the curve the shaft power is highest."""
+        return _highest(self.shaft_power, self.first_flow, self.last_flow, rounds=2)
 
 
-def _highest(function: Callable[[float], float], low: float, high: float) -> float:
-    """Where a function that may have small ripples is greatest, to a part in ten thousand of the range."""
-    for _ in range(4):
-        grid = np.linspace(low, high, 21).tolist()
-        best = max(range(len(grid)), key=lambda index: function(grid[index]))
-        low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-    return float(grid[best])
+def _highest(function: Callable[[float], Value | None], low: float, high: float, rounds: int = 4) -> float | None:
+    """Where a function that may have small ripples is greatest. Each round narrows the range fivefold."""
+    for _ in range(rounds):
+        grid = [low + (high - low) * step / 10 for step in range(11)]
+        values = [value.number if (value := function(flow)) else 0.0 for flow in grid]
+        best = values.index(max(values))
+        low, high = grid[max(best - 1, 0)], grid[min(best + 1, 10)]
+    return grid[best] if values[best] > 0 else None
 
 
 @functools.lru_cache(maxsize=4096)

@@ -23,12 +23,21 @@ _SLIPS = {
     1 / 3.6: "the flow is in L/s, but labelled as m³/h",
 }
 
+_BASES = {
+    "generic": "is generic, made from correlations. No maker offers it, so get a real curve before ordering.",
+    "interpolated": "is interpolated between the maker's impellers. Have the maker confirm it.",
+    "trimmed": "is trimmed by a trim law, which is rough below 90 % of the full impeller. Have the maker confirm it.",
+    "scaled": "is scaled by the similarity laws, which leave out the effect of size on efficiency.",
+}
+
 
 @functools.lru_cache(maxsize=4096)
 def check_curve(curve: PumpCurve) -> tuple[Finding, ...]:
     rated = characteristic_of(curve)
     found = [*_scatter(rated), *_balance(rated)]
-    if rated.estimated:
+    if curve.basis != "maker":
+        found.append(finding("estimated_curve", "note", curve, f"“{{name}}” {_BASES[curve.basis]}"))
+    elif rated.estimated:
         found.append(
             finding(
                 "estimated_curve",

@@ -29,3 +29,15 @@ def motor_efficiency(rated_power: float) -> float:
     from fluids.pump import CSA_motor_efficiency
 
     return float(CSA_motor_efficiency(rated_power, closed=True, poles=4))
+
+
+def least_legal_efficiency(speed_rpm: float, flow: float, head: float) -> float | None:
+    """The floor of EU 547/2012 at MEI 0.4 for end-suction pumps, with x = ln nq and y = ln Q in m³/h:
+
+    η% = 88.59 x + 13.46 y − 11.48 x² − 0.85 y² − 0.38 x y − C. None outside nq from 6 to 80 and Q ≥ 6 m³/h.
+    """
+    nq = specific_speed(speed_rpm, flow, head)
+    if flow * 3600 < 6 or not 6 <= nq <= 80:
+        return None
+    x, y, c = math.log(nq), math.log(flow * 3600), 130.27 if speed_rpm > 2200 else 128.07
+    return (88.59 * x + 13.46 * y - 11.48 * x * x - 0.85 * y * y - 0.38 * x * y - c) / 100

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.pumps.characteristic import Characteristic, Value, characteristic_of
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
+from hydrodesk.core.pumps.viscosity import derated_curve
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 
@@ -21,6 +22,8 @@ class RunningPump:
     ratio: float
     weight: float
     motor_efficiency: float | None = None
+    derated: bool = False
+    """Whether `rated` has been corrected for the liquid's viscosity."""
 
     @classmethod
     def of(cls, pump: Pump, design: Design, conditions: Conditions) -> "RunningPump | None":
@@ -31,7 +34,8 @@ class RunningPump:
         ratio = 1.0 if pump.speed_rpm is None else pump.speed_rpm / curve.speed_rpm
         if ratio < _SLOWEST:
             return None
-        return cls(characteristic_of(curve), ratio, conditions.weight, pump.motor_efficiency)
+        derated = derated_curve(curve, conditions.kinematic_viscosity, ratio) if pump.correct_for_viscosity else None
+        return cls(characteristic_of(derated or curve), ratio, conditions.weight, pump.motor_efficiency, bool(derated))
 
     @property
     def speed_rpm(self) -> float:
@@ -65,6 +69,12 @@ class RunningPump:
         power = self.rated.shaft_power(flow / self.ratio, self.motor_efficiency)
         heavier = self.weight / (self.rated.curve.test_density * STANDARD_GRAVITY)
         return power and Value(power.number * heavier * self.ratio ** AFFINITY["shaft_power"], power.estimated)
+
+    def highest_power(self) -> float | None:
+        """The most shaft power anywhere on the curve."""
+        flow = self.rated.hungriest_flow
+        power = None if flow is None else self.shaft_power(flow * self.ratio)
+        return power.number if power else None
 
     def input_power(self, flow: float) -> Value | None:
         power = self.shaft_power(flow)

@@ -8,6 +8,7 @@ from hydrodesk.model.base import Point
 from hydrodesk.model.design import COLLECTIONS, Design
 from hydrodesk.model.elements import Element, Link, Ref
 from hydrodesk.model.nodes import Junction
+from hydrodesk.model.scenario import Scenario
 
 E = TypeVar("E", bound=Element)
 
@@ -46,10 +47,21 @@ def merge_nodes(design: Design, node_id: str, into: str) -> Design:
     if getattr(design.get(gone), "demand", 0):
         raise InputError(f"“{node_id}” has a demand, which joining it to “{into}” would lose. Set it to zero first.")
     links = tuple(link.following(gone, into) for link in design.links)
-    return design.replace(nodes=tuple(node for node in design.nodes if node.id != node_id), links=links)
+    return delete(design.replace(links=links), [gone])
+
+
+def require_not_overridden(design: Design, ref: Ref, fields: Collection[str]) -> None:
+    """For edits that would leave a scenario's value of these fields meaning something else."""
+    for scenario in design.scenarios:
+        for each in scenario.overrides:
+            if each.ref == ref and each.field in fields:
+                field = each.field.replace("_", " ")
+                raise InputError(f"Scenario “{scenario.id}” sets the {field} of “{ref.id}”. Revert that first.")
 
 
 def reverse(design: Design, refs: Collection[Ref]) -> Design:
+    for ref in refs:
+        require_not_overridden(design, ref, ("profile", "ground"))
     return design.with_elements(*(design.link(ref.id).reversed() for ref in refs if ref.type == "link"))
 
 
@@ -60,9 +72,20 @@ def delete(design: Design, refs: Collection[Ref]) -> Design:
         if pump.curve and Ref("curve", pump.curve) in gone and pump.ref not in gone:
             raise InputError(f"“{pump.id}” uses “{pump.curve}”. Give it another curve first.")
     gone |= {link.ref for link in design.links if gone & set(link.references().values())}
-    kept = {pump.curve for pump in design.pumps if pump.ref not in gone}
-    freed = {pump.curve for pump in design.pumps if pump.curve} - kept
-    gone |= {curve.ref for curve in design.pump_curves if curve.id in freed and curve.estimated}
-    return design.replace(
+    left = design.replace(
         **{name: tuple(i for i in design.collection(each) if i.ref not in gone) for each, name in COLLECTIONS.items()}
+        | {"scenarios": tuple(_without(each, gone) for each in design.scenarios if each.ref not in gone)}
     )
+    return without_freed_curves(design, left)
+
+
+def _without(scenario: Scenario, gone: Collection[Ref]) -> Scenario:
+    return scenario.replace(overrides=tuple(each for each in scenario.overrides if each.ref not in gone))
+
+
+def without_freed_curves(before: Design, after: Design) -> Design:
+    """Drops the placeholder curves that an edit has left without a pump."""
+    used = {pump.curve for pump in after.pumps}
+    used |= {str(each.value) for scenario in after.scenarios for each in scenario.overrides if each.field == "curve"}
+    freed = {pump.curve for pump in before.pumps} - used
+    return after.replace(pump_curves=tuple(c for c in after.pump_curves if not (c.is_placeholder and c.id in freed)))

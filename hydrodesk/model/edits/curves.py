@@ -33,9 +33,5 @@ def add_curves(design: Design, curves: Sequence[PumpCurve], *, share: bool = Tru
     return design.with_elements(*added), added[0].id
 
 
-def assign(design: Design, pumps: Collection[str], curve: str, *, tidy: bool = False) -> Design:
-    """With `tidy`, an estimated curve goes when these pumps were the last to use it."""
-    changed = [pump for pump in design.pumps if pump.id in pumps]
-    design = design.with_elements(*(pump.replace(curve=curve) for pump in changed))
-    freed = {pump.curve for pump in changed} - {pump.curve for pump in design.pumps} if tidy else set()
-    return design.replace(pump_curves=tuple(c for c in design.pump_curves if not (c.estimated and c.id in freed)))
+def assign(design: Design, pumps: Collection[str], curve: str) -> Design:
+    return design.with_elements(*(pump.replace(curve=curve) for pump in design.pumps if pump.id in pumps))

@@ -6,7 +6,7 @@ from collections.abc import Container
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import COLLECTIONS, Design
-from hydrodesk.model.elements import ElementType, Ref
+from hydrodesk.model.elements import Element, ElementType, Ref
 
 
 def free_name(taken: Container[str], like: str) -> str:
@@ -25,6 +25,9 @@ def rename(design: Design, ref: Ref, name: str) -> Design:
     if design.has(other := Ref(ref.type, name)):
         raise InputError(f"There is already a {design.get(other).noun.lower()} named “{name}”.")
     renamed = design.get(ref).replace(id=name)
-    changes = {"links": tuple(link.following(ref, name) for link in design.links)}
+    changes: dict[str, tuple[Element, ...]] = {
+        "links": tuple(link.following(ref, name) for link in design.links),
+        "scenarios": tuple(scenario.following(ref, name) for scenario in design.scenarios),
+    }
     items = changes.get(COLLECTIONS[ref.type], design.collection(ref.type))
     return design.replace(**changes | {COLLECTIONS[ref.type]: tuple(renamed if i.id == ref.id else i for i in items)})

@@ -6,6 +6,7 @@ import numpy as np
 
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import Design
+from hydrodesk.model.edits.arranging import require_not_overridden
 from hydrodesk.model.edits.building import Edited, add_link, add_node
 from hydrodesk.model.edits.naming import free_name
 from hydrodesk.model.elements import Link
@@ -39,6 +40,7 @@ def _split(design: Design, cut: Cut, positions: tuple[Point, ...]) -> Edited:
     """Puts a junction at each position. The first part ends at the first, and the second starts at the last."""
     pipe = design.link(cut.pipe)
     assert isinstance(pipe, Pipe)
+    require_not_overridden(design, pipe.ref, ("length", "profile", "ground", "fittings", "minor_loss"))
     at = float(f"{pipe.length * min(max(cut.share, 0.001), 0.99):.3g}")
     line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
     height = _height(line, at) if pipe.profile or pipe.ground else round(_height(line, at), 2)
@@ -65,7 +67,13 @@ def _split(design: Design, cut: Cut, positions: tuple[Point, ...]) -> Edited:
     first = first.replace(to_node=joints[0].id, bends=pipe.bends[: cut.bends_before])
     name = free_name({link.id for link in design.links}, pipe.id)
     second = second.replace(id=name, from_node=joints[-1].id, bends=pipe.bends[cut.bends_before :])
-    return Edited(design.with_elements(first, second), tuple(joints))
+    scenarios = [
+        each.replace(
+            overrides=(*each.overrides, *(o.replace(element=name) for o in each.overrides if o.ref == pipe.ref))
+        )
+        for each in design.scenarios
+    ]
+    return Edited(design.with_elements(first, second, *scenarios), tuple(joints))
 
 
 def insert_junction(design: Design, cut: Cut, position: Point) -> Edited:

@@ -153,4 +153,7 @@ class CurveEditor(EditDialog):
     def apply(self) -> None:
         if self._fault:
             raise self._fault
-        self._document.apply("Edit curve", lambda _: curves.assign(self._draft, self._pumps, self._id, tidy=True))
+        self._document.apply(
+            "Edit curve",
+            lambda _: arranging.without_freed_curves(self._draft, curves.assign(self._draft, self._pumps, self._id)),
+        )

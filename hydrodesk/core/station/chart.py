@@ -1,0 +1,138 @@
+"""The station chart: one to all pumps running, against a band of system curves."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.core.pumps.chart import Line
+from hydrodesk.core.roots import root
+from hydrodesk.core.station.cases import Case, Rig, Setting
+from hydrodesk.core.station.groups import Station
+from hydrodesk.model.design import Design
+
+SPEED_SHARES = (1.0, 0.9, 0.8, 0.7, 0.6)
+_SAMPLES = 21
+_SYSTEM_SAMPLES = 4
+_PLOT_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class Stage:
+    """With so many trains running."""
+
+    pumps: Line
+    system: Line
+    duty: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class SpeedMap:
+    """The lead train over its speeds. By the affinity laws, equal efficiency lies on parabolas through the origin."""
+
+    speeds: dict[float, tuple[Floats, Floats]]
+    efficiencies: list[tuple[float, Floats, Floats]]
+    preferred: tuple[Floats, Floats] | None
+    """An outline."""
+
+
+@dataclass(frozen=True)
+class StationChart:
+    stages: list[Stage]
+    band: tuple[Floats, Floats, Floats]
+    """Flows with all duty pumps running, and the least and most head."""
+    speed_map: SpeedMap
+
+
+def train_curve(rig: Rig, number: int, *, filled: bool) -> tuple[Floats, Floats]:
+    last = min(rig.pumps[pump.id].last_flow for pump in rig.station.trains[number])
+    flows = np.linspace(0, last, _SAMPLES)
+    return flows, np.array([rig.train_head(number, flow, filled=filled) for flow in flows.tolist()])
+
+
+def side_by_side(curves: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
+    """Falling heads, and each train's flow at them, down to where the first curve ends."""
+    floor = max(heads[-1] for _, heads in curves)
+    heads = np.unique(np.concatenate([heads for _, heads in curves]))[::-1]
+    heads = heads[heads >= floor]
+    return heads, np.array([np.interp(heads, own[::-1], flows[::-1], right=0.0) for flows, own in curves])
+
+
+def _square_law(flows: Floats, heads: Floats, fine: Floats) -> Floats:
+    """Losses go nearly with Q², so few points are needed when they are joined that way."""
+    return np.interp(fine**2, flows**2, heads)
+
+
+def station_chart(design: Design, station: Station) -> StationChart:
+    """A system curve gives the mean head across the running trains, sharing the flow as they do at their duty."""
+    rig, count = Rig(design, station), station.duty_count(design)
+    duties = rig.solve([Case(tuple(range(n + 1))) for n in range(count)], _PLOT_TOLERANCE)
+    duty_flows, duty_lifts = duties.train_flows, duties.lifts
+    curves = [train_curve(rig, number, filled=count > 1) for number in range(count)]
+    guessed = any(pump.rated.estimated for pump in rig.pumps.values())
+
+    cases: list[Case] = []
+    combined, sweeps = [], []
+    for n in range(1, count + 1):
+        heads, each = side_by_side(curves[:n])
+        flows, heads = (each.sum(axis=0), heads) if n > 1 else train_curve(rig, 0, filled=False)
+        combined.append(Line(flows, heads, np.full(len(flows), guessed)))
+        own = np.maximum(duty_flows[n - 1, :n], 0.0)
+        shares = own / own.sum() if own.sum() else np.full(n, 1 / n)
+        reach = max(flows[-1], 1.05 * own.sum())
+        totals = np.unique([*np.linspace(1e-4 * reach, reach, _SYSTEM_SAMPLES), own.sum() or reach])
+        for setting in (Setting(), *((rig.extreme(hardest=False), rig.extreme(hardest=True)) if n == count else ())):
+            sweeps.append((totals, shares, slice(len(cases), len(cases) + len(totals))))
+            cases += [Case(tuple(range(n)), setting, (total * shares).tolist()) for total in totals]
+    lifts = rig.solve(cases, _PLOT_TOLERANCE).lifts
+
+    def mean(rows: Floats, shares: Floats) -> Floats:
+        used = np.flatnonzero(shares)
+        return rows[..., used] @ shares[used]
+
+    systems = []
+    for totals, shares, rows in sweeps:
+        fine = np.linspace(totals[0], totals[-1], _SAMPLES)
+        systems.append(Line(fine, _square_law(totals, mean(lifts[rows], shares), fine), np.zeros(_SAMPLES, dtype=bool)))
+    stages = [
+        Stage(combined[n], systems[n], (float(duty_flows[n].sum()), float(mean(duty_lifts[n], sweeps[n][1]))))
+        for n in range(count)
+    ]
+    return StationChart(stages, (systems[-1].flow, systems[-2].value, systems[-1].value), _speed_map(rig))
+
+
+def _speed_map(rig: Rig) -> SpeedMap:
+    lead, limits = rig.pumps[rig.station.trains[0][0].id], rig.design.limits
+    flows, heads = train_curve(rig, 0, filled=False)
+    speeds = {share: (flows * share / lead.ratio, heads * (share / lead.ratio) ** 2) for share in SPEED_SHARES}
+    best = lead.best_flow
+    if best is None:
+        return SpeedMap(speeds, [], None)
+    scales = np.linspace(min(SPEED_SHARES[-1], lead.ratio), max(1.0, lead.ratio), 5) / lead.ratio
+
+    def parabola(flow: float) -> tuple[Floats, Floats]:
+        return flow * scales, rig.train_head(0, flow) * scales**2
+
+    def efficiency(flow: float) -> float:
+        return value.number if (value := lead.efficiency(flow)) else 0.0
+
+    contours = []
+    top = math.floor(efficiency(best) * 20 - 0.3) / 20
+    for level in (level for level in (top, top - 0.1, top - 0.25) if level > 0):
+        for end in (lead.first_flow, float(flows[-1])):
+            if flow := root(efficiency, best, end, level, 1e-2):
+                contours.append((level, *parabola(flow)))
+    along = np.linspace(limits.preferred_from * best, min(limits.preferred_to * best, flows[-1]), 6)
+    rim = np.interp(along, flows, heads)
+    left, right = parabola(along[0]), parabola(along[-1])
+    outline = [
+        np.r_[
+            left[n],
+            (along, rim)[n] * scales[-1] ** (n + 1),
+            right[n][::-1],
+            (along, rim)[n][::-1] * scales[0] ** (n + 1),
+        ]
+        for n in (0, 1)
+    ]
+    return SpeedMap(speeds, contours, (outline[0], outline[1]))

@@ -1,0 +1,87 @@
+"""The design checks, run over every combination of running pumps, levels and pipe age."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from hydrodesk.core.findings import SEVERITIES, Finding, finding, worst_first
+from hydrodesk.core.station import pipe_rules, pump_rules
+from hydrodesk.core.station.cases import Case, Rig, Setting
+from hydrodesk.core.station.groups import Station, stations
+from hydrodesk.core.station.verdicts import Verdict
+from hydrodesk.errors import NoSolutionError
+from hydrodesk.model.design import Design
+
+MOST_COMBINATIONS = 255
+MOST_VARYING_LEVELS = 4
+
+
+@dataclass(frozen=True)
+class Checked:
+    verdicts: tuple[Verdict, ...] = ()
+    """The worst case of each check on each element."""
+    findings: tuple[Finding, ...] = ()
+    cases: int = 0
+
+
+def _cases(design: Design, station: Station) -> tuple[list[Case], bool]:
+    """And whether any had to be left out."""
+    numbers = range(len(station.trains))
+    sizes = range(1, station.duty_count(design) + 1)
+    every = itertools.chain.from_iterable(itertools.combinations(numbers, size) for size in sizes)
+    running = list(itertools.islice(every, MOST_COMBINATIONS + 1))
+    too_many = len(running) > MOST_COMBINATIONS
+    if too_many:  # for each count, every run of neighbours
+        running = sorted(
+            {tuple(sorted((first + n) % len(numbers) for n in range(size))) for size in sizes for first in numbers}
+        )
+    varying = [
+        node
+        for node in station.reservoirs(design, station.suction | station.discharge)
+        if len(set(node.level_range)) > 1
+    ]
+    levels = itertools.product(
+        *([(node.id, level) for level in node.level_range] for node in varying[:MOST_VARYING_LEVELS])
+    )
+    settings = [Setting(dict(each), aged) for each in levels for aged in {False, bool(design.duty.ageing)}]
+    return [Case(trains, setting) for trains in running for setting in settings], too_many or len(
+        varying
+    ) > MOST_VARYING_LEVELS
+
+
+def _verdicts(rig: Rig, cases: list[Case], first: bool) -> Iterator[Verdict]:
+    solved = rig.solve(cases)
+    yield from pump_rules.verdicts(solved)
+    yield from pipe_rules.verdicts(solved)
+    if first:  # the design flow is the first station's
+        yield pump_rules.firm_capacity(solved)
+
+
+def run_checks(design: Design) -> Checked:
+    verdicts: list[Verdict] = []
+    findings: list[Finding] = []
+    count = 0
+    for number, station in enumerate(stations(design)):
+        cases, incomplete = _cases(design, station)
+        lead = station.pumps[0]
+        try:
+            verdicts += _verdicts(Rig(design, station), cases, number == 0)
+        except NoSolutionError as error:
+            text = "The station of “{name}” could not be checked. {cause}"
+            findings.append(finding("not_checked", "warning", lead, text, cause=str(error)))
+        else:
+            count += len(cases)
+        if incomplete:
+            text = (
+                "The station of “{name}” has too many combinations of pumps and levels, so only {count} were checked."
+            )
+            findings.append(finding("not_checked", "warning", lead, text, count=str(len(cases))))
+    findings += dict.fromkeys(each.finding for each in verdicts if each.finding)
+    return Checked(tuple(verdicts), worst_first(findings), count)
+
+
+def with_checks(steady: tuple[Finding, ...], checked: Checked) -> tuple[Finding, ...]:
+    """Both sets of findings, without saying again what the present state already shows as badly."""
+    said = {(each.code, each.ref): SEVERITIES.index(each.severity) for each in steady}
+    new = [each for each in checked.findings if SEVERITIES.index(each.severity) < said.get((each.code, each.ref), 9)]
+    return worst_first([*steady, *new])

@@ -1,0 +1,123 @@
+"""Which pumps of a design work together as one station."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from hydrodesk.errors import InputError
+from hydrodesk.model.design import Design
+from hydrodesk.model.links import Pump
+from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.pipe import Pipe
+
+Train = tuple[Pump, ...]
+"""Pumps in series, which start and stop together. Most trains are one pump."""
+
+
+@dataclass(frozen=True)
+class Station:
+    trains: tuple[Train, ...]
+    """Side by side. Those that are running come first."""
+    suction: frozenset[str]
+    """The nodes before the pumps."""
+    discharge: frozenset[str]
+
+    @property
+    def pumps(self) -> list[Pump]:
+        return [pump for train in self.trains for pump in train]
+
+    def duty_count(self, design: Design) -> int:
+        return min(design.duty.duty_pumps or len(self.trains), len(self.trains))
+
+    def pipes(self, design: Design, side: frozenset[str]) -> list[Pipe]:
+        return [link for link in design.links if isinstance(link, Pipe) and link.from_node in side]
+
+    def main(self, design: Design) -> Pipe | None:
+        """The rising main: the longest pipe after the pumps."""
+        return max(self.pipes(design, self.discharge), key=lambda pipe: pipe.length, default=None)
+
+    def reservoirs(self, design: Design, side: frozenset[str]) -> list[Reservoir]:
+        return [node for node in design.nodes if isinstance(node, Reservoir) and node.id in side]
+
+
+def is_running(train: Train) -> bool:
+    return all(pump.open and pump.speed_rpm != 0 for pump in train)
+
+
+def train_name(train: Train) -> str:
+    return " → ".join(pump.id for pump in train)
+
+
+def _zones(design: Design) -> dict[str, frozenset[str]]:
+    """For each node, the nodes that it is joined to without passing a pump."""
+    zones: dict[str, frozenset[str]] = {}
+    for node in design.nodes:
+        if node.id not in zones:
+            members, waiting = {node.id}, [node.id]
+            while waiting:
+                for link in design.links_at(waiting.pop()):
+                    if not isinstance(link, Pump):
+                        waiting += (new := {link.from_node, link.to_node} - members)
+                        members |= new
+            zones |= dict.fromkeys(members, frozenset(members))
+    return zones
+
+
+def stations(design: Design) -> list[Station]:
+    """Pumps are in series where nothing else enters or leaves between them, and trains between the same two
+    sides are one station. Pumps without a curve are left out."""
+    zones = _zones(design)
+    feeding: dict[frozenset[str], list[Pump]] = {}
+    drawing: dict[frozenset[str], list[Pump]] = {}
+    for pump in design.pumps:
+        if pump.curve:
+            feeding.setdefault(zones[pump.to_node], []).append(pump)
+            drawing.setdefault(zones[pump.from_node], []).append(pump)
+
+    def only_passes(zone: frozenset[str]) -> bool:
+        plain = all(isinstance(node := design.node(id), Junction) and not node.demand for id in zone)
+        return (
+            len(feeding.get(zone, ())) == len(drawing.get(zone, ())) == 1 and feeding[zone] != drawing[zone] and plain
+        )
+
+    grouped: dict[tuple[frozenset[str], frozenset[str]], list[Train]] = {}
+    for first in (pump for pump in design.pumps if pump.curve and not only_passes(zones[pump.from_node])):
+        train = [first]
+        while only_passes(zone := zones[train[-1].to_node]):
+            train += drawing[zone]
+        grouped.setdefault((zones[first.from_node], zone), []).append(tuple(train))
+    return [
+        Station(tuple(sorted(trains, key=lambda t: not is_running(t))), *sides) for sides, trains in grouped.items()
+    ]
+
+
+def station_of(design: Design, pumps: Iterable[str] = ()) -> Station:
+    """The station that has one of these pumps, or else the first. Raises InputError if there is none."""
+    found, wanted = stations(design), set(pumps)
+    if not found:
+        raise InputError("There is no pump yet. Drop one on a pipe, or start from File > New pump station.")
+    return next((each for each in found if wanted & {pump.id for pump in each.pumps}), found[0])
+
+
+def with_running(design: Design, station: Station, count: int) -> Design:
+    """The first `count` trains on, and the others off. One that is started takes the speed of those that run."""
+    lead = station.trains[0][0]
+    ratio = lead.speed_rpm / design.curve(lead.curve or "").speed_rpm if lead.speed_rpm else None
+    changed = []
+    for number, train in enumerate(station.trains):
+        for pump in train:
+            if number >= count and is_running((pump,)):
+                changed.append(pump.replace(speed_rpm=0))
+            elif number < count and not is_running((pump,)):
+                speed = pump.speed_rpm or (ratio and ratio * design.curve(pump.curve or "").speed_rpm)
+                changed.append(pump.replace(open=True, speed_rpm=speed))
+    return design.with_elements(*changed) if changed else design
+
+
+def at_speed(design: Design, pumps: Iterable[str], ratio: float) -> Design:
+    """Those of the pumps that run, at a share of their curves' speeds."""
+    wanted = set(pumps)
+    running = [pump for pump in design.pumps if pump.id in wanted and pump.curve and is_running((pump,))]
+    speeds = (
+        None if ratio == 1 else float(f"{ratio * design.curve(pump.curve or '').speed_rpm:.10g}") for pump in running
+    )
+    return design.with_elements(*(pump.replace(speed_rpm=speed) for pump, speed in zip(running, speeds, strict=True)))

@@ -1,0 +1,93 @@
+"""The design checks on intakes and pipes."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydrodesk.core.pipes.friction import Size, area
+from hydrodesk.core.station.cases import Solved
+from hydrodesk.core.station.verdicts import Rule, Verdict
+from hydrodesk.model import quantities as q
+from hydrodesk.model.pipe import Pipe
+
+SUBMERGENCE = Rule(
+    "Intake submergence", "submergence", q.HEAD, True,
+    "The intake of “{name}” is {value} under water and needs {limit} against vortices, with {case}. Lower it by {gap}, "
+    "or fit a larger bell.",
+)  # fmt: skip
+SUCTION = Rule(
+    "Suction velocity", "suction_velocity", q.VELOCITY, False,
+    "The suction “{name}” reaches {value}, over {limit}, with {case}. Take the next size up.",
+)  # fmt: skip
+FAST = Rule(
+    "Main velocity, most", "main_velocity", q.VELOCITY, False,
+    "“{name}” reaches {value}, over {limit}, with {case}. Take the next size up.",
+)  # fmt: skip
+SLOW = Rule(
+    "Main velocity, least", "main_velocity", q.VELOCITY, True,
+    "“{name}” slows to {value}, under {limit}, with {case}. Solids may settle: take a smaller size, or flush it daily.",
+)  # fmt: skip
+RATING = Rule(
+    "Pressure rating", "pressure_rating", q.PRESSURE, False,
+    "“{name}” meets {value}, over the {limit} allowed, with {case}. Choose a stronger class.",
+)  # fmt: skip
+
+
+def submergence(flow: Size, bell: float, gravity: float) -> Size:
+    """S = D (1 + 2.3 Fr), with Fr = V / √(g D) on the bell's outside diameter D, in m (ANSI/HI 9.8)."""
+    return bell * (1 + 2.3 * flow / area(bell) / math.sqrt(gravity * bell))
+
+
+def verdicts(solved: Solved) -> Iterator[Verdict]:
+    design, station = solved.rig.design, solved.rig.station
+    yield from _intakes(solved)
+    main, limits = station.main(design), design.limits
+    for pipe in station.pipes(design, station.suction | station.discharge):
+        after = pipe.from_node in station.discharge
+        speed = np.abs(solved.flow(pipe.id)) / area(pipe.diameter)
+        yield (FAST if after else SUCTION).worst(
+            pipe, solved, speed, limits.most_velocity if after else limits.suction_velocity
+        )
+        if pipe is main:
+            yield SLOW.worst(pipe, solved, np.where(speed > 0, speed, np.nan), limits.least_velocity)
+        yield _rating(solved, pipe, after)
+
+
+def _intakes(solved: Solved) -> Iterator[Verdict]:
+    design, station = solved.rig.design, solved.rig.station
+    for sump in station.reservoirs(design, station.suction):
+        for link in design.links_at(sump.id):
+            drawn = solved.flow(link.id) * (1 if link.from_node == sump.id else -1)
+            bell = design.wet_well.bell_diameter or link.bore
+            if not (drawn > 0).any():
+                continue
+            if sump.elevation is None or bell is None:
+                yield SUBMERGENCE.skipped(
+                    link, f"{sump.id} has no pipe elevation" if bell else "no bell diameter is stated"
+                )
+            else:
+                wanted = design.limits.submergence * submergence(
+                    np.where(drawn > 0, drawn, np.nan), bell, design.site.gravity
+                )
+                yield SUBMERGENCE.worst(link, solved, solved.head(sump.id) - sump.elevation, wanted)
+
+
+def _rating(solved: Solved, pipe: Pipe, after: bool) -> Verdict:
+    """The highest pressure while running; and after the pumps, that at their highest head against a shut valve."""
+    rig, design = solved.rig, solved.rig.design
+    if pipe.pressure_rating is None:
+        return RATING.skipped(pipe, "the pipe has no pressure rating")
+    allowed, weight = pipe.pressure_rating * design.limits.pressure_share, rig.network.conditions.weight
+    line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
+    distance, elevation = np.array(line).T
+    start, end = solved.head(pipe.from_node)[:, None], solved.head(pipe.to_node)[:, None]
+    pressure = weight * (start + (end - start) * distance / pipe.length - elevation).max(axis=1)
+    running = RATING.worst(pipe, solved, pressure, allowed, errors=pipe.pressure_rating)
+    sumps = [sump.level_range[1] for sump in rig.station.reservoirs(design, rig.station.suction)]
+    if after and sumps and not running.finding:
+        highest = max(rig.train_head(number, 0.0, filled=True) for number in range(len(rig.station.trains)))
+        shut = weight * (max(sumps) + highest - float(elevation.min()))
+        if running.value is None or shut > running.value.value:
+            return RATING.judge(pipe, shut, allowed, "the pumps against a shut valve")
+    return running

@@ -1,0 +1,133 @@
+"""The wet well's volume and switching levels."""
+
+import itertools
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.station.cases import Case, Rig
+from hydrodesk.core.station.demand import design_flow
+from hydrodesk.core.station.groups import Station
+from hydrodesk.core.station.pipe_rules import submergence
+from hydrodesk.errors import InputError
+from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
+from hydrodesk.model.nodes import Reservoir
+
+_FLOOR_CLEARANCE = 0.5
+"""Of the bell's diameter."""
+_USUAL_RANGE = 1.0
+
+
+class Step(NamedTuple):
+    """The first, second or later pump to start."""
+
+    added_flow: float
+    volume: float
+    stop: float
+    start: float
+
+
+@dataclass(frozen=True)
+class Well:
+    sump: Reservoir
+    area: float
+    bell: float
+    floor: float
+    intake: float
+    submergence: float
+    steps: list[Step]
+    alarm: float
+    least_inflow: float
+    retention: float
+    findings: list[Finding]
+
+    @property
+    def active_volume(self) -> float:
+        return self.area * (self.steps[-1].start - self.steps[0].stop)
+
+
+def cycle_volume(flow: float, starts_per_hour: float) -> float:
+    """V = Q T / 4, in m³: a fixed-speed pump cycles fastest when the inflow is half of what it adds."""
+    return 900 * flow / starts_per_hour
+
+
+def size_well(design: Design, station: Station) -> Well:
+    """Each pump has its own stop and start, a step above the last one's. Flows are the highest that they can be.
+    No credit is taken for pumps that alternate."""
+    inputs, sumps = design.wet_well, station.reservoirs(design, station.suction)
+    if not sumps:
+        raise InputError("The pumps draw from no reservoir. Join their suction to one.")
+    sump = sumps[0]
+    bell = inputs.bell_diameter or max((link.bore or 0.0 for link in design.links_at(sump.id)), default=0.0)
+    if sump.elevation is None or not bell:
+        raise InputError(
+            "Enter the bell diameter."
+            if sump.elevation is not None
+            else f"Give “{sump.id}” a pipe elevation, for its intakes."
+        )
+    rig, count = Rig(design, station), station.duty_count(design)
+    easiest = rig.extreme(hardest=False)
+    alone = rig.solve([Case((number,), easiest) for number in range(len(station.trains))]).train_flows.diagonal()
+    # The largest leads, as the worst case.
+    order = sorted(range(len(alone)), key=lambda number: -round(float(alone[number]), 9))
+    solved = rig.solve([Case(tuple(order[: n + 1]), easiest) for n in range(count)])
+    totals = solved.train_flows.sum(axis=1).tolist()
+    if totals[0] <= 0:
+        raise InputError("The pumps deliver nothing, so there is no volume to size.")
+    drawn = max(float(abs(solved.flow(link.id)).max()) for link in design.links_at(sump.id))
+    needed = design.limits.submergence * submergence(drawn, bell, design.site.gravity)
+
+    added = [max(after - before, 0.0) for before, after in itertools.pairwise([0.0, *totals])]
+    volumes = [cycle_volume(flow, inputs.starts_per_hour) for flow in added]
+    area = inputs.area or float(f"{max(volumes) / _USUAL_RANGE:.2g}")
+    lowest = max(sump.level_range[0], sump.elevation + needed) if inputs.stop_level is None else inputs.stop_level
+    steps: list[Step] = []
+    for number, (flow, volume) in enumerate(zip(added, volumes, strict=True)):
+        stop = lowest + number * inputs.level_step
+        steps.append(
+            Step(
+                flow, volume, stop, max(stop + volume / area, (steps[-1].start if steps else stop) + inputs.level_step)
+            )
+        )
+    floor = sump.elevation - _FLOOR_CLEARANCE * bell
+    profile = [share for share, time in design.economics.duty_profile if share * time]
+    inflow = inputs.least_inflow or min(profile) * design_flow(design, station)
+    retention = area * ((steps[0].stop + steps[0].start) / 2 - floor) / inflow
+
+    found = []
+    if lowest < sump.elevation + needed - 1e-6:
+        text = "The lowest stop leaves the intakes {gap} short of their submergence. Raise it, or lower them."
+        found.append(finding("submergence", "warning", sump, text, gap=q.HEAD(sump.elevation + needed - lowest)))
+    if retention > inputs.longest_retention:
+        text = "Water stays {time} at the least inflow, over {limit}. Bench the floor, or allow more starts."
+        found.append(
+            finding(
+                "long_retention",
+                "warning",
+                sump,
+                text,
+                time=q.DURATION(retention),
+                limit=q.DURATION(inputs.longest_retention),
+            )
+        )
+    return Well(
+        sump,
+        area,
+        bell,
+        floor,
+        sump.elevation,
+        needed,
+        steps,
+        steps[-1].start + inputs.level_step,
+        inflow,
+        retention,
+        found,
+    )
+
+
+def with_well_levels(design: Design, well: Well) -> Design:
+    """The sump's range set from the lowest stop to the last start, and the plan area kept."""
+    low, high = round(well.steps[0].stop + 4e-4, 3), round(well.steps[-1].start, 3)
+    sump = design.node(well.sump.id).replace(low_level=low, high_level=high, level=min(max(well.sump.level, low), high))
+    return design.replace(wet_well=design.wet_well.replace(area=well.area)).with_elements(sump)
