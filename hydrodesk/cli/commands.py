@@ -79,11 +79,12 @@ def convert(
     as_json: AsJson = False,
 ) -> None:
     """Write a design in the form that the ending of OUT names."""
+    verb = "Replaced" if out.exists() else "Wrote"
     files.save(files.load(file), out)
     if as_json:
         _print_json({"written": str(out)})
     else:
-        print(f"Wrote {out}")
+        print(f"{verb} {out}")
 
 
 def main() -> None:

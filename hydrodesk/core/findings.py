@@ -10,6 +10,7 @@ from hydrodesk.model.units import SI, Units
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+_SLIPS = ("pump_runs_downhill", "bore_tiny")
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def finding(code: str, severity: Severity, element: Element | None, template: st
 
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(sorted(findings, key=lambda each: SEVERITIES.index(each.severity)))
+    """Slips that would explain the other findings come before them all."""
+    return tuple(sorted(findings, key=lambda each: (each.code not in _SLIPS, SEVERITIES.index(each.severity))))
 
 
 def tally(findings: Iterable[Finding]) -> str:

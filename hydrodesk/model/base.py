@@ -41,9 +41,13 @@ class Model(BaseModel):
         """A few words for a field that is a table of its own."""
         return f"{len(getattr(self, name))} rows"
 
-    def span(self, name: str, design: Any) -> tuple[float, float]:
-        """For a field declared with `editor="slider"`: the top of its range, and what a blank stands for."""
-        return 1.0, 1.0
+    def slider_top(self, name: str, design: Any) -> float:
+        """For a field declared with `editor="slider"`."""
+        return 1.0
+
+    def inherited(self, name: str, design: Any) -> float | None:
+        """The number that a blank field stands for, where it is another field's."""
+        return None
 
 
 def spec(

@@ -98,9 +98,13 @@ class Pump(Link):
     def references(self) -> dict[str, Ref]:
         return super().references() | ({"curve": Ref("curve", self.curve)} if self.curve else {})
 
-    def span(self, name: str, design: Any) -> tuple[float, float]:
-        rated = design.curve(self.curve).speed_rpm if self.curve else 1500.0
-        return 1.2 * rated, rated
+    def slider_top(self, name: str, design: Any) -> float:
+        return 1.2 * (self.inherited(name, design) or 1500.0)
+
+    def inherited(self, name: str, design: Any) -> float | None:
+        if name == "elevation":
+            return float(design.node(self.from_node).pipe_elevation)
+        return design.curve(self.curve).speed_rpm if name == "speed_rpm" and self.curve else None
 
     def options(self, name: str, design: Any) -> Options:
         return [(curve.id, curve.id) for curve in design.pump_curves]

@@ -113,10 +113,16 @@ class Pipe(Link):
                 f"a roughness of {self.friction.roughness * 1e3:g} mm is too large for a diameter of "
                 f"{self.diameter * 1e3:g} mm; check the units of both"
             )
-        reach = max((points[-1][0] for points in (self.profile, self.ground) if points), default=0.0)
-        if reach > self.length * (1 + 1e-9):
-            raise ValueError(f"the profile runs to {reach:g} m, past the length of {self.length:g} m")
+        if self._reach > self.length * (1 + 1e-9):
+            raise ValueError(
+                f"the profile runs to {self._reach:.7g} m, past the length of {self.length:.7g} m; "
+                "remove its last points first"
+            )
         return self
+
+    @property
+    def _reach(self) -> float:
+        return max((points[-1][0] for points in (self.profile, self.ground) if points), default=0.0)
 
     @property
     def total_minor_loss(self) -> float:
@@ -143,6 +149,8 @@ class Pipe(Link):
         return super().reversed().replace(profile=flipped(self.profile), ground=flipped(self.ground))
 
     def edited(self, name: str, value: Any) -> Self:
+        if name == "length" and isinstance(value, float) and value < self._reach < value * (1 + 1e-4):
+            value = self._reach  # the same length, rounded in another unit
         changes = {name: value}
         if name == "size" and value is not None:
             if value not in catalogue.sizes(self.material):

@@ -1,6 +1,7 @@
 """The open design, its solution, the selection and the undo stack. Views observe this, and never each other."""
 
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QShowEvent, QUndoCommand, QUndoStack
@@ -10,12 +11,16 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.layout import laid_out
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
-from hydrodesk.errors import InputError, NoSolutionError
+from hydrodesk.core.station.checks import Checked, run_checks, with_checks
+from hydrodesk.errors import HydroDeskError, NoSolutionError
 from hydrodesk.model.design import Design
+from hydrodesk.model.edits import first_level, scenarios
 from hydrodesk.model.edits.building import Edited
-from hydrodesk.model.elements import Ref
+from hydrodesk.model.elements import Node, Ref
 from hydrodesk.model.problems import plain_errors
+from hydrodesk.model.quantities import ELEVATION
 from hydrodesk.model.units import Units
+from hydrodesk.ui.background import Job
 from hydrodesk.ui.preferences import Preferences
 from hydrodesk.ui.problems import report_exception
 from hydrodesk.ui.theme import Theme
@@ -23,8 +28,14 @@ from hydrodesk.ui.theme import Theme
 Edit = Callable[[Design], Design | Edited]
 
 
+class _State(NamedTuple):
+    base: Design
+    scenario: str | None
+    selection: tuple[Ref, ...]
+
+
 class _Change(QUndoCommand):
-    def __init__(self, text: str, show: Callable[[Edited], None], before: Edited, after: Edited, run: object) -> None:
+    def __init__(self, text: str, show: Callable[[_State], None], before: _State, after: _State, run: object) -> None:
         super().__init__(text)
         self._show, self._before, self.after, self.run = show, before, after, run
 
@@ -45,18 +56,26 @@ class _Change(QUndoCommand):
 
 
 class Document(QObject):
+    """`base` is what is saved. `design` is what is shown and solved: the base, in the chosen scenario."""
+
     changed = Signal()
     """The design, and with it the solution and perhaps the selection."""
+    checks_arrived = Signal()
+    """The design checks have caught up with the design, and with them the findings."""
     selection_changed = Signal()
     replaced = Signal()
     """Another project was opened. `changed` comes first."""
     history_changed = Signal()
     """What can be undone, or whether the design is saved."""
     refused = Signal(str)
+    noted = Signal(str)
+    """An edit did something that the user might not see."""
     revealed = Signal()
     """The selection was made outside the drawing, which should bring it into view."""
     field_wanted = Signal(str)
     """The user has asked to edit this field of the selection."""
+    topic_wanted = Signal(str)
+    """The user has turned to this part of the project's own settings."""
 
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
@@ -64,10 +83,17 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.indexChanged.connect(self.history_changed)
         self.undo_stack.cleanChanged.connect(self.history_changed)
-        self.design = Design()
+        self.base = self.design = Design()
+        self.scenario: str | None = None
         self.selection: tuple[Ref, ...] = ()
+        self.last_pump = ""
+        """The pump that was selected last. The station's views show the station that it is in."""
         self.solution: Solution | None = None
         self.findings: tuple[Finding, ...] = ()
+        self.checked = Checked()
+        self._checks = Job(self)
+        self._checks.finished.connect(self._take_checks)
+        self._made_up: set[first_level.Heights] = set()
 
     @property
     def units(self) -> Units:
@@ -77,52 +103,109 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
+    @property
+    def checking(self) -> bool:
+        """Whether `checked`, and the findings that come from it, still belong to an earlier design."""
+        return self._checks.busy
+
     def reset(self, design: Design) -> None:
-        self._show(Edited(laid_out(design), ()))
+        self.checked, self._made_up, self.last_pump = Checked(), set(), ""
+        self._show(_State(laid_out(design), None, ()))
         self.undo_stack.clear()
         self.replaced.emit()
 
-    def apply(self, text: str, edit: Edit, run: object = None) -> None:
+    def apply(self, text: str, edit: Edit, run: object = None, *, base: Design | None = None) -> None:
         """Make an edit undoable. Edits of one `run`, such as a slider's drag, undo together.
 
-        Raises InputError, with the design unchanged, if the edit is refused.
+        In a scenario, changed values become its overrides, and a change to the network is made on the base. A `base`
+        that is given replaces the present one first. Raises InputError, with nothing changed, if the edit is refused.
         """
+        base = base or self.base
+        moved: list[Node] = []
         with plain_errors():
-            outcome = edit(self.design)
-        after = outcome if isinstance(outcome, Edited) else Edited(outcome, self.selection)
-        if after.design != self.design:
-            self.undo_stack.push(_Change(text, self._show, Edited(self.design, self.selection), after, run))
+            shown = self.design if base is self.base else scenarios.in_scenario(base, self.scenario)
+            after, selection = self._edited(edit, shown)
+            if self.scenario is None:
+                after, moved = first_level.with_pipes_following(base, after, self._made_up)
+            elif scenarios.same_network(shown, after):
+                after = scenarios.absorb(base, self.scenario, shown, after)
+            else:
+                after, selection = self._edited(edit, base)
+        self._made_up |= first_level.made_up_heights(base, after)
+        self._push(text, _State(after, self.scenario, selection), run)
+        if moved:
+            names, elevation = ", ".join(node.id for node in moved[:5]), ELEVATION(moved[0].pipe_elevation)
+            self.noted.emit(
+                f"The pipes at {names} had no real elevation yet, and are now at {self.units.show(*elevation)}."
+            )
+
+    def _edited(self, edit: Edit, design: Design) -> Edited:
+        outcome = edit(design)
+        return outcome if isinstance(outcome, Edited) else Edited(outcome, self.selection)
+
+    def apply_to_base(self, text: str, edit: Callable[[Design], Design], then_show: str | None) -> None:
+        """For edits of the scenarios themselves."""
+        with plain_errors():
+            self._push(text, _State(edit(self.base), then_show, self.selection), None)
+
+    def _push(self, text: str, after: _State, run: object) -> None:
+        if after.base != self.base:
+            before = _State(self.base, self.scenario, self.selection)
+            self.undo_stack.push(_Change(text, self._show, before, after, run and (run, self.scenario)))
 
     def attempt(self, text: str, edit: Edit, run: object = None) -> bool:
         """As `apply`, for callers with no place of their own to show a refusal."""
         try:
             self.apply(text, edit, run)
-        except InputError as error:
+        except HydroDeskError as error:
             self.refused.emit(str(error))
             return False
         return True
+
+    def switch(self, scenario: str | None) -> None:
+        if scenario != self.scenario:
+            self._show(_State(self.base, scenario, self.selection))
 
     def select(self, refs: Iterable[Ref], *, reveal: bool = False) -> None:
         selection = tuple(dict.fromkeys(ref for ref in refs if self.design.has(ref)))
         if selection != self.selection:
             self.selection = selection
+            self.last_pump = next((pump.id for pump in self.design.pumps if pump.ref in selection), self.last_pump)
             self.selection_changed.emit()
         if reveal:
             self.revealed.emit()
 
-    def _show(self, state: Edited) -> None:
-        self.design = state.design
-        self.selection = tuple(ref for ref in state.refs if state.design.has(ref))
+    def _show(self, state: _State) -> None:
+        self.base, self.scenario = state.base, state.scenario
+        self.design = design = scenarios.in_scenario(state.base, state.scenario)
+        self.selection = tuple(ref for ref in state.selection if design.has(ref))
         self.solution = None
         try:
-            self.solution = solve(self.design)
-            self.findings = self.solution.findings
+            self.solution = solve(design)
         except NoSolutionError as error:
             self.findings = (finding("no_solution", "error", None, "{cause}", cause=str(error)),)
         except Exception as error:  # a fault of the solver must not cost the user her edit
             self.findings = (finding("no_solution", "error", None, "The solver failed. Undo the last edit."),)
             report_exception(error)
+        if self.solution and design.pumps:
+            self._checks.request(lambda: run_checks(design))
+        else:
+            self._checks.cancel()
+            self.checked = Checked()
+        self._gather_findings()
         self.changed.emit()
+
+    def _take_checks(self, outcome: Checked | HydroDeskError) -> None:
+        if isinstance(outcome, HydroDeskError):
+            outcome = Checked(findings=(finding("not_checked", "warning", None, "{cause}", cause=str(outcome)),))
+        self.checked = outcome
+        self._gather_findings()
+        self.checks_arrived.emit()
+
+    def _gather_findings(self) -> None:
+        if self.solution:
+            every = with_checks(self.solution.findings, self.checked)
+            self.findings = tuple(each for each in every if each.ref is None or self.design.has(each.ref))
 
 
 class View(QWidget):

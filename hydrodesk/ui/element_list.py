@@ -23,6 +23,7 @@ class ElementList(View):
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self.invalidate)
         self.search.returnPressed.connect(lambda: document.select(self._refs, reveal=True))
+        document.replaced.connect(self.search.clear)
         self.list = QListWidget()
         self.list.setAccessibleName("Elements")
         self.list.setFrameShape(QFrame.Shape.NoFrame)

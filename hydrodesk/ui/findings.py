@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from hydrodesk.core.findings import tally
 from hydrodesk.ui.document import Document, View
-from hydrodesk.ui.theme import SEVERITY_ICONS, icon
+from hydrodesk.ui.theme import SEVERITY_ICONS, faded, icon
 from hydrodesk.ui.widgets import column, label
 
 _MOST_LISTED = 200
@@ -28,6 +28,7 @@ class FindingsList(View):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.itemClicked.connect(self._go_to)
         self.list.itemActivated.connect(self._go_to)
+        document.checks_arrived.connect(self.invalidate)
         self.setLayout(column(self._heading, (self.list, 1), spacing=0))
 
     def follow_selection(self) -> None:
@@ -39,15 +40,19 @@ class FindingsList(View):
             document.select(document.design.drawn_as(document.findings[row].ref), reveal=True)
 
     def refresh(self) -> None:
-        findings, theme = self.document.findings, self.theme
+        """Findings of the design checks are greyed until the checks have caught up."""
+        document, findings, theme = self.document, self.document.findings, self.theme
+        stale = document.checked.findings if document.checking else ()
         self._heading.setText(f"Findings: {tally(findings) or 'none'}")
-        lines = [(each.severity, each.worded(self.document.units)) for each in findings[:_MOST_LISTED]]
+        lines = [(each.severity, each.worded(document.units), each in stale) for each in findings[:_MOST_LISTED]]
         if len(findings) > _MOST_LISTED:
-            lines.append(("note", f"And {len(findings) - _MOST_LISTED} more. `hydrodesk solve` lists them all."))
+            lines.append(("note", f"And {len(findings) - _MOST_LISTED} more. `hydrodesk check` lists them all.", False))
         if (lines, theme) != self._listed:
             self._listed = lines, theme
-            icons = {severity: icon(SEVERITY_ICONS[severity], theme.severity(severity)) for severity, _ in lines}
+            icons = {severity: icon(SEVERITY_ICONS[severity], theme.severity(severity)) for severity, _, _ in lines}
             with QSignalBlocker(self.list):
                 self.list.clear()
-                for severity, text in lines:
-                    self.list.addItem(QListWidgetItem(icons[severity], text))
+                for severity, text, greyed in lines:
+                    self.list.addItem(item := QListWidgetItem(icons[severity], text))
+                    if greyed:
+                        item.setForeground(faded(theme.muted, 0.5))

@@ -57,6 +57,11 @@ class Preferences(QObject):
         system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
         return DARK if self.choices.theme == "dark" or (self.choices.theme == "system" and system_dark) else LIGHT
 
+    @property
+    def folder(self) -> Path | None:
+        """That of the project that was last opened or saved."""
+        return Path(self.choices.recent[0]).parent if self.choices.recent else None
+
     def set(self, **changes: Any) -> None:
         self._adopt(self.choices.replace(**changes))
         with contextlib.suppress(InputError, OSError):  # they still hold for this run

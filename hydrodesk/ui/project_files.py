@@ -31,8 +31,7 @@ class ProjectFiles(QObject):
         return self.origin.path.name if self.origin.path else self._document.design.title or "Untitled"
 
     def _folder(self) -> Path | None:
-        recent = self._document.preferences.choices.recent
-        return self.origin.path.parent if self.origin.path else Path(recent[0]).parent if recent else None
+        return self.origin.path.parent if self.origin.path else self._document.preferences.folder
 
     def may_discard(self) -> bool:
         """Whether the open design may go: it is saved, or the user says so."""
@@ -51,6 +50,14 @@ class ProjectFiles(QObject):
     def new(self) -> None:
         if self.may_discard():
             self.start(Design())
+
+    def begin(self, design: Design) -> bool:
+        """Start on a design that exists nowhere else, and so counts as unsaved."""
+        if started := self.may_discard():
+            self.start(design)
+            self._document.undo_stack.resetClean()
+            self.recovery.write()
+        return started
 
     def open(self, path: Path | None = None, *, as_copy: bool = False) -> None:
         """An example opens `as_copy`, so that saving never overwrites it."""
@@ -95,7 +102,7 @@ class ProjectFiles(QObject):
                 if answer != "&Replace":
                     return answer != "Cancel" and self.save_as()
                 disk.write_bytes(kept, disk.read_bytes(path))
-            files.save(self._document.design, path)
+            files.save(self._document.base, path)
         except InputError as error:
             text = f"{error}\n\nYour work is still open here."
             return (

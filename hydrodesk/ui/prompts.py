@@ -57,9 +57,13 @@ def file_stem(title: str) -> str:
     return "".join(letter if letter.isalnum() or letter in " -_()" else " " for letter in title)[:80].strip()
 
 
-def export(parent: QWidget, name: str, writers: Mapping[str, tuple[str, Callable[[], bytes]]]) -> None:
+def export(
+    parent: QWidget, folder: Path | None, name: str, writers: Mapping[str, tuple[str, Callable[[], bytes]]]
+) -> None:
     """Ask where to write, and write the form that the ending names."""
-    path = path_to_save(parent, "Export", Path(file_stem(name)), {end: kind for end, (kind, _) in writers.items()})
+    path = path_to_save(
+        parent, "Export", (folder or Path()) / file_stem(name), {end: kind for end, (kind, _) in writers.items()}
+    )
     if path:
         try:
             disk.write_bytes(path, writers[path.suffix.lower()][1]())

@@ -64,7 +64,7 @@ class Recovery(QObject):
             self._copy.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            disk.write_bytes(self._copy, json.dumps({**data, "design": to_plain(self._document.design)}).encode())
+            disk.write_bytes(self._copy, json.dumps({**data, "design": to_plain(self._document.base)}).encode())
         except (InputError, OSError) as error:
             if not self._warned:
                 self._document.refused.emit(f"No recovery copy can be kept, so save often. {error}")

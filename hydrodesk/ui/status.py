@@ -20,7 +20,11 @@ class Status(View):
         self.setLayout(row(self.state, self.refusal, (self._hint, 1), spacing=16))
         self.setContentsMargins(6, 0, 0, 0)
         document.refused.connect(self._refuse)
+        document.noted.connect(self.hint)
         document.changed.connect(self._forget)
+        document.checks_arrived.connect(self.invalidate)
+        # Of a fixed size, so that the checks coming and going do not lay the window out again.
+        self.state.setFixedSize(self.fontMetrics().size(0, "Solved · 10 errors, 10 warnings, 1 note"))
 
     def _forget(self) -> None:
         for message in (self.refusal, self._hint):
@@ -45,4 +49,5 @@ class Status(View):
             if document.design.links
             else "Nothing to solve yet"
         )
-        self.state.setText(" · ".join(filter(None, (state, tally(document.findings)))) if document.design.nodes else "")
+        said = "checking…" if document.checking else tally(document.findings)
+        self.state.setText(" · ".join(filter(None, (state, said))) if document.design.nodes else "")

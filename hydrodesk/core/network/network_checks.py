@@ -13,11 +13,13 @@ from hydrodesk.core.network.results import LinkResult, NodeResult, PipeResult
 from hydrodesk.core.pipes.grade import grade_line
 from hydrodesk.model import quantities as q
 from hydrodesk.model.elements import Element, Node
+from hydrodesk.model.links import CheckValve
 from hydrodesk.model.pipe import Pipe
 
 AIR_RELEASE_HEAD = 2.7
 """The absolute pressure, in metres of the liquid, below which dissolved air gathers at a high point."""
 _SLACK = 1e-6
+_DEEPEST_USUAL = 70.0
 
 
 def check_connections(network: Network, state: State) -> list[Finding]:
@@ -32,7 +34,7 @@ def check_connections(network: Network, state: State) -> list[Finding]:
             text = "“{name}” is not joined to anything. Lay a pipe to it, or delete it."
             found.append(finding("isolated" if math.isnan(head) else "unconnected", "warning", node, text))
         elif math.isnan(head):
-            found.append(_isolated(network, node, boundary.demand))
+            found += _isolated(network, node, boundary.demand)
         elif boundary.jet:
             found += _check_jet(network, node, head, jet_flows[node.id])
         elif boundary.level is not None and boundary.level < node.pipe_elevation:
@@ -41,6 +43,9 @@ def check_connections(network: Network, state: State) -> list[Finding]:
                 "Lower its pipe elevation, or use an outlet."
             )
             found.append(finding("pipe_above_water", "error", node, text, gap=q.HEAD(node.pipe_elevation - head)))
+        elif boundary.level is not None and boundary.level > node.pipe_elevation + _DEEPEST_USUAL:
+            text = "The pipes meet “{name}” {depth} under water. If it is not so deep, raise its pipe elevation."
+            found.append(finding("pipe_deep", "note", node, text, depth=q.HEAD(head - node.pipe_elevation)))
     return found + _check_direction(network, state)
 
 
@@ -60,11 +65,11 @@ def _check_direction(network: Network, state: State) -> list[Finding]:
     ]
 
 
-def _isolated(network: Network, node: Node, demand: float) -> Finding:
+def _isolated(network: Network, node: Node, demand: float) -> list[Finding]:
     if demand:
         fate = "its demand of {flow} is not met" if demand > 0 else "its inflow of {flow} has nowhere to go"
         text = f"“{{name}}” has no open path to a reservoir, so {fate}. Open or draw one."
-        return finding("isolated", "error", node, text, flow=q.FLOW(abs(demand)))
+        return [finding("isolated", "error", node, text, flow=q.FLOW(abs(demand)))]
     # Standing water between a stopped pump and its check valve is how a standby branch should be.
     pumps = {pump.id for pump in network.design.pumps}
     standby = any(
@@ -72,7 +77,9 @@ def _isolated(network: Network, node: Node, demand: float) -> Finding:
         for link in network.design.links_at(node.id)
     )
     text = "“{name}” has no open path from a reservoir, so it has no head."
-    return finding("isolated", "note" if standby else "warning", node, text)
+    if standby and any(isinstance(link, CheckValve) for link in network.design.links_at(node.id)):
+        return []
+    return [finding("isolated", "note" if standby else "warning", node, text)]
 
 
 def _check_jet(network: Network, node: Node, head: float, flow: float) -> Iterator[Finding]:

@@ -13,6 +13,7 @@ from hydrodesk.model.pipe import Pipe
 _NEGLIGIBLE_LOSS = 0.01
 _MOST_VISCOUS_WATER = 2e-6
 _FASTEST_BELIEVABLE = 15.0
+_NARROWEST_USUAL = 0.004
 
 
 def check_pipe(pipe: Pipe, result: PipeResult, design: Design, conditions: Conditions) -> list[Finding]:
@@ -33,6 +34,10 @@ def check_pipe(pipe: Pipe, result: PipeResult, design: Design, conditions: Condi
             found.append(
                 finding("size_mismatch", "warning", pipe, text, bore=q.DIAMETER(pipe.diameter), size=pipe.size)
             )
+    if pipe.diameter < _NARROWEST_USUAL:
+        text = "“{name}” has a bore of only {bore}. If {meant} was meant, its unit has slipped."
+        meant = q.DIAMETER(1000 * pipe.diameter)
+        found.append(finding("bore_tiny", "warning", pipe, text, bore=q.DIAMETER(pipe.diameter), meant=meant))
     if abs(result.velocity) > _FASTEST_BELIEVABLE:
         text = "“{name}” runs at {velocity}, which few pipes survive. Check its diameter and the units of the flow."
         found.append(finding("velocity_extreme", "warning", pipe, text, velocity=q.VELOCITY(abs(result.velocity))))

@@ -5,12 +5,10 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.results import PumpResult
 from hydrodesk.core.pumps.running import RunningPump
+from hydrodesk.core.pumps.viscosity import VISCOUS_ABOVE
 from hydrodesk.model import quantities as q
 from hydrodesk.model.links import Pump
 from hydrodesk.model.station import Limits
-
-_MOST_VISCOUS_WATER = 4e-6
-_AFFINITY_RANGE = (0.3, 1.2)
 
 
 def check_stopped(pump: Pump, state: LinkState) -> list[Finding]:
@@ -33,10 +31,10 @@ def check_pump(
     if state.flow <= 0:
         return [_no_delivery(pump, running, state)]
     found = [*_place_on_curve(pump, running, result), *_suction(pump, result, limits)]
-    if not _AFFINITY_RANGE[0] <= running.ratio <= _AFFINITY_RANGE[1]:
+    if not running.scales_well:
         text = "“{name}” runs at {ratio} of its curve's speed, so its results are estimates. Ask the maker for a curve."
         found.append(finding("outside_range", "warning", pump, text, ratio=q.FRACTION(running.ratio)))
-    if conditions.kinematic_viscosity > _MOST_VISCOUS_WATER and not running.derated:
+    if conditions.kinematic_viscosity > VISCOUS_ABOVE and not running.derated:
         text = "“{name}” is solved on its curve as given, but at {nu} a water curve gives less and draws more. " + (
             "It cannot be derated: that needs efficiency points, and a parameter B under 40. Ask the maker."
             if pump.correct_for_viscosity

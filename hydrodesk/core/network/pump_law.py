@@ -13,6 +13,7 @@ from hydrodesk.core.network.law import LinkLaw, LinkState
 from hydrodesk.core.network.pump_checks import check_pump, check_stopped
 from hydrodesk.core.network.results import LinkResult, PumpResult
 from hydrodesk.core.pumps.running import RunningPump, npsh_available
+from hydrodesk.core.pumps.viscosity import VISCOUS_ABOVE
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 
@@ -72,12 +73,12 @@ class PumpLaw(LinkLaw[Pump]):
                 continue
             values |= {"speed_rpm": running.speed_rpm, "head": None}
             if state.head_loss is not None:
-                values |= _performance(running, state.flow)
+                values |= _performance(running, state.flow, self.conditions)
             result = PumpResult(**values)
             yield result, check_pump(pump, running, state, result, self.conditions, self.design.limits)
 
 
-def _performance(pump: RunningPump, flow: float) -> dict[str, Any]:
+def _performance(pump: RunningPump, flow: float, conditions: Conditions) -> dict[str, Any]:
     found = {
         "efficiency": pump.efficiency(flow),
         "shaft_power": pump.shaft_power(flow),
@@ -86,8 +87,9 @@ def _performance(pump: RunningPump, flow: float) -> dict[str, Any]:
     }
     if found["efficiency"] and found["efficiency"].number > 1:  # the curve's own finding says why
         found["efficiency"] = found["shaft_power"] = found["input_power"] = None
-    estimated = [name for name, value in found.items() if value and value.estimated]
-    if pump.rated.estimated or not pump.rated.covers(flow / pump.ratio):
+    doubtful = not pump.scales_well or (conditions.kinematic_viscosity > VISCOUS_ABOVE and not pump.derated)
+    estimated = [name for name, value in found.items() if value and (value.estimated or doubtful)]
+    if doubtful or pump.rated.estimated or not pump.rated.covers(flow / pump.ratio):
         estimated = [*(["flow"] if flow else []), "head", *estimated]
     numbers = {name: value.number for name, value in found.items() if value}
     return {"head": pump.head(flow)[0], **numbers, "estimated": tuple(estimated)}

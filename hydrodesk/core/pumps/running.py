@@ -12,6 +12,7 @@ from hydrodesk.model.links import Pump
 AFFINITY = {"head": 2, "efficiency": 0, "shaft_power": 3, "npsh_required": 2}
 """The power of the speed that each result goes with, at a flow that goes with the speed."""
 _SLOWEST = 1e-4
+_AFFINITY_RANGE = (0.3, 1.2)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class RunningPump:
     @property
     def speed_rpm(self) -> float:
         return self.rated.curve.speed_rpm * self.ratio
+
+    @property
+    def scales_well(self) -> bool:
+        return _AFFINITY_RANGE[0] <= self.ratio <= _AFFINITY_RANGE[1]
 
     @property
     def shut_off_head(self) -> float:

@@ -9,6 +9,9 @@ import numpy as np
 from hydrodesk.core.pumps.characteristic import characteristic_of
 from hydrodesk.model.pump_curve import PumpCurve
 
+VISCOUS_ABOVE = 4e-6
+"""The kinematic viscosity from which a water curve no longer serves as it is."""
+
 _POINTS = 13
 
 

@@ -16,7 +16,7 @@ from hydrodesk.core.pumps.deriving import Impellers, family_key, restaged
 from hydrodesk.core.pumps.generic import generic_near
 from hydrodesk.core.pumps.motors import standard_motor
 from hydrodesk.core.pumps.running import RunningPump
-from hydrodesk.core.pumps.viscosity import derated_curve
+from hydrodesk.core.pumps.viscosity import VISCOUS_ABOVE, derated_curve
 from hydrodesk.core.roots import root
 from hydrodesk.core.station import costs
 from hydrodesk.core.station.demand import Demand, demand_on, with_trains
@@ -30,7 +30,6 @@ from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.quantities import Amount
 
 _SLOWEST = 0.5
-_VISCOUS_ABOVE = 4e-6
 _SURPLUS = 1.02
 """A trim or a drive is not worth having to shed less head than this."""
 
@@ -67,7 +66,7 @@ class _Selector:
     def __init__(self, design: Design, demand: Demand) -> None:
         self.design, self.demand, self.limits = design, demand, design.limits
         self.conditions = conditions_of(design.fluid, design.site)
-        self.viscous = self.conditions.kinematic_viscosity > _VISCOUS_ABOVE
+        self.viscous = self.conditions.kinematic_viscosity > VISCOUS_ABOVE
         self._alone = demand.alone_flows.tolist(), demand.alone_heads.tolist()
 
     def _reject(self, name: str, text: str, **values: Amount) -> Candidate:
@@ -251,7 +250,7 @@ def install(design: Design, station: Station, choice: Candidate) -> Design:
     pumps = station_of(design, lead).pumps
     ids, viscous = (
         [pump.id for pump in pumps],
-        conditions_of(design.fluid, design.site).kinematic_viscosity > _VISCOUS_ABOVE,
+        conditions_of(design.fluid, design.site).kinematic_viscosity > VISCOUS_ABOVE,
     )
     fitted = (
         pump.replace(motor_power=choice.motor_power, motor_efficiency=None, correct_for_viscosity=viscous)

@@ -6,7 +6,7 @@ import numpy as np
 
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import Design
-from hydrodesk.model.edits.arranging import require_not_overridden
+from hydrodesk.model.edits.arranging import require_not_overridden, reverse
 from hydrodesk.model.edits.building import Edited, add_link, add_node
 from hydrodesk.model.edits.naming import free_name
 from hydrodesk.model.elements import Link
@@ -36,14 +36,15 @@ def _parts(points: tuple[Point, ...], at: float, height: float) -> tuple[tuple[P
     return (*(point for point in points if point[0] < at), (at, height)), ((0.0, height), *after)
 
 
-def _split(design: Design, cut: Cut, positions: tuple[Point, ...]) -> Edited:
+def _split(design: Design, cut: Cut, positions: tuple[Point, ...], height: float | None = None) -> Edited:
     """Puts a junction at each position. The first part ends at the first, and the second starts at the last."""
     pipe = design.link(cut.pipe)
     assert isinstance(pipe, Pipe)
     require_not_overridden(design, pipe.ref, ("length", "profile", "ground", "fittings", "minor_loss"))
     at = float(f"{pipe.length * min(max(cut.share, 0.001), 0.99):.3g}")
     line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
-    height = _height(line, at) if pipe.profile or pipe.ground else round(_height(line, at), 2)
+    if height is None:
+        height = _height(line, at) if pipe.profile or pipe.ground else round(_height(line, at), 2)
     joints = []
     for position in positions:
         design, (joint,) = add_node(design, Junction, position, elevation=height)
@@ -81,10 +82,17 @@ def insert_junction(design: Design, cut: Cut, position: Point) -> Edited:
 
 
 def insert_link(design: Design, cut: Cut, kind: type[Link], start: Point, end: Point) -> Edited:
-    """A pump that is dropped on a pipe from a reservoir gets a short suction, wherever it is drawn."""
+    """A pump on a pipe from a reservoir gets a short, level suction, wherever it is drawn. Between two reservoirs,
+    it lifts from the lower."""
     pipe = design.link(cut.pipe)
     assert isinstance(pipe, Pipe)
-    if kind is Pump and isinstance(design.node(pipe.from_node), Reservoir) and not (pipe.profile or pipe.ground):
-        cut = cut._replace(share=min(cut.share, _SHORT_SUCTION / pipe.length))
-    design, (first, second) = _split(design, cut, (start, end))
+    source, sink = design.node(pipe.from_node), design.node(pipe.to_node)
+    height = None
+    if kind is Pump and isinstance(source, Reservoir):
+        if isinstance(sink, Reservoir) and sink.level < source.level:
+            mirrored = Cut(cut.pipe, len(pipe.bends) - cut.bends_before, 1 - cut.share)
+            return insert_link(reverse(design, [pipe.ref]), mirrored, kind, end, start)
+        if not (pipe.profile or pipe.ground):
+            cut, height = cut._replace(share=min(cut.share, _SHORT_SUCTION / pipe.length)), source.pipe_elevation
+    design, (first, second) = _split(design, cut, (start, end), height)
     return add_link(design, kind, first.id, second.id)

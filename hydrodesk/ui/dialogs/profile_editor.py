@@ -33,6 +33,11 @@ class ProfileEditor(EditDialog):
         self.points = PointsModel(
             [("Distance", q.LENGTH), ("Ground", q.ELEVATION), ("Pipe centre", q.ELEVATION)], units
         )
+        self.points.synonyms = {
+            0: "distance chainage station length x",
+            2: "pipe centre center centreline centerline",
+            1: "ground terrain surface level elevation z",
+        }
         self.points.load([pipe.ground, pipe.profile])
         self.grid = PointsGrid(self.points)
         self.burial = QLineEdit(units.entry(pipe.burial_depth, q.LENGTH))

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QStackedLay
 from hydrodesk.exchange.tables.cells import to_text
 from hydrodesk.model.numerals import exact
 from hydrodesk.model.units import SI, Units
-from hydrodesk.ui import pictures, prompts
+from hydrodesk.ui import pictures
 from hydrodesk.ui.plots.legend import Key, Legend
 from hydrodesk.ui.plots.plot import DASHED, Axis, Plot
 from hydrodesk.ui.theme import LIGHT, Theme
@@ -161,14 +161,3 @@ class Chart(QWidget):
                 item.setCacheMode(mode)
 
         return area.size(), paint
-
-    def export(self, name: str) -> None:
-        if not self.has_plots:
-            prompts.tell(self, "Nothing to export", self.message.text())
-            return
-        writers = {
-            ".png": ("PNG picture", lambda: pictures.to_png(*self.picture())),
-            ".svg": ("SVG drawing", lambda: pictures.to_svg(*self.picture())),
-            ".csv": ("Table of the lines", self.to_csv),
-        }
-        prompts.export(self, name, writers)

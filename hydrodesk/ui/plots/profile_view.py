@@ -8,11 +8,12 @@ from PySide6.QtGui import QFontMetrics, QResizeEvent
 from hydrodesk.core.network.profile import Profile, find_path, main_ends, profile_along
 from hydrodesk.model import quantities as q
 from hydrodesk.model.units import Units
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.chart import Chart
-from hydrodesk.ui.plots.plot import DASHED
+from hydrodesk.ui.plots.chart_view import ChartView
+from hydrodesk.ui.plots.plot import DOTTED
 from hydrodesk.ui.theme import Theme, faded
-from hydrodesk.ui.widgets import Choice, button, column, label, row
+from hydrodesk.ui.widgets import Choice, column, label, row
 
 _AUTOMATIC = ("", "automatic")
 
@@ -32,8 +33,9 @@ class ProfilePlot(Chart):
                 plot.band(profile.ground[0], low - span, profile.ground[1], faded(theme.series[4], 0.1))
             plot.line("Ground", *profile.ground, theme.series[4], width=1.5)
             plot.line("Pipe", profile.distance, profile.pipe, theme.ink, width=3)
+            # The two often lie on each other, so the dashes are wide enough to show on both sides.
+            plot.line("Energy line", profile.distance, profile.energy, theme.series[1], DOTTED, width=3.5)
             plot.line("Hydraulic grade line", profile.distance, profile.hydraulic, theme.series[0])
-            plot.line("Energy line", profile.distance, profile.energy, theme.series[1], DASHED, width=1.5)
             _, distances, elevations = zip(*profile.nodes, strict=True)
             plot.points("Nodes", distances, elevations, theme.ink, 7)
             self._name_nodes(profile, length)
@@ -51,14 +53,16 @@ class ProfilePlot(Chart):
                 self.plot.text(name, distance, elevation, ((distance - left) / width, -0.3))
 
 
-class ProfileView(View):
+class ProfileView(ChartView):
+    chart: ProfilePlot
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._stops = {"From": "", "via": "", "to": ""}
         self.chart = ProfilePlot()
         self.choices = {word: Choice(functools.partial(self._choose, word), 10, word) for word in self._stops}
         pickers = [part for word, choice in self.choices.items() for part in (label(word), choice)]
-        bar = row(*pickers, None, button("Export…", lambda: self.chart.export("Profile")), margin=4)
+        bar = row(*pickers, None, self.export_button(lambda: "Profile"), margin=4)
         self.setLayout(column(bar, (self.chart, 1), spacing=0))
         document.replaced.connect(self._forget_path)
 

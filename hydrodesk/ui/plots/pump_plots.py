@@ -69,7 +69,8 @@ class PumpPlots(Chart):
             self._draw_lines(chart.lines, f"Pump at {units.show(chart.speed_rpm, q.SPEED)}")
             self.head.curve("System", chart.system, theme.series[1])
             self.head.points("Curve points", chart.points[:, 0], chart.points[:, 1], theme.series[0])
-            top = 1.15 * _top(chart.lines["head"].value, chart.system.value[0])
+            highest = _top(chart.lines["head"].value)
+            top = 1.15 * min(_top(highest, chart.system.value[0]), 3 * highest)
             if result.flow > 0 and result.head is not None:
                 self._mark_duty(result, top)
             low = min(0.0, -_top(-chart.system.value[0]), result.head or 0.0)

@@ -4,12 +4,15 @@ from hydrodesk.core.network.results import PumpResult
 from hydrodesk.core.pumps.chart import pump_chart
 from hydrodesk.model.elements import Ref
 from hydrodesk.ui.dialogs.opening import open_field_editor
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.plots.chart_view import ChartView
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.widgets import Choice, button, column, label, row
 
 
-class PumpView(View):
+class PumpView(ChartView):
+    chart: PumpPlots
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._pump = ""
@@ -20,7 +23,7 @@ class PumpView(View):
         self._edit = button(
             "Edit curve…", lambda: open_field_editor(self, document, [Ref("link", self._pump)], "curve")
         )
-        export = button("Export…", lambda: self.chart.export(f"{self._pump} curves"))
+        export = self.export_button(lambda: f"{self._pump} curves")
         self.setLayout(
             column(row(self.pumps, (self._remark, 1), self._edit, export, margin=4), (self.chart, 1), spacing=0)
         )

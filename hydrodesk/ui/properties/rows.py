@@ -86,7 +86,7 @@ class Row(QWidget):
             self.controls[0].setFocus(Qt.FocusReason.TabFocusReason)
 
 
-class _Entry(QLineEdit):
+class Entry(QLineEdit):
     cancelled = Signal()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -101,7 +101,7 @@ class _Entry(QLineEdit):
 
 class TypedRow(Row):
     def build(self) -> QLayout:
-        self.entry, self._unit = _Entry(), unit_label()
+        self.entry, self._unit = Entry(), unit_label()
         self.entry.editingFinished.connect(self._finished)
         self.entry.cancelled.connect(lambda: self.show_subject(self.subject))
         self.controls.append(self.entry)
@@ -113,8 +113,14 @@ class TypedRow(Row):
         if text != self.entry.text() or self.entry.isModified():
             self.entry.setText(text)
             self.entry.setCursorPosition(0)
-        self.entry.setPlaceholderText(_MIXED if mixed else field.blank)
+        blank, inherited = field.blank, self._inherited() if value is None else None
+        if inherited is not None and field.quantity and len(subject.models) == 1:
+            blank = f"{subject.units.entry(inherited, field.quantity)}, {blank}"
+        self.entry.setPlaceholderText(_MIXED if mixed else blank)
         self._unit.setText(subject.units.unit(field.quantity) if field.quantity else "")
+
+    def _inherited(self) -> float | None:
+        return self.field.owner(self.subject.models[0]).inherited(self.field.path[-1], self.subject.design)
 
     def _finished(self) -> None:
         """An untouched field shows a rounded value, which must not replace the stored one."""
@@ -124,7 +130,7 @@ class TypedRow(Row):
             self.commit(lambda: self.field.read(text, subject.models[0], subject.design, subject.units))
 
 
-class _Slider(QSlider):
+class Slider(QSlider):
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
@@ -132,7 +138,7 @@ class _Slider(QSlider):
 class SliderRow(TypedRow):
     def build(self) -> QLayout:
         typed = super().build()
-        self.slider = _Slider(Qt.Orientation.Horizontal)
+        self.slider = Slider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, _SLIDER_STEPS)
         self.slider.setPageStep(_SLIDER_STEPS // 20)
         self._drag = object()
@@ -141,20 +147,18 @@ class SliderRow(TypedRow):
         self.controls.append(self.slider)
         return column(typed, row(name_label(""), self.slider), spacing=0)
 
-    def _span(self) -> tuple[float, float]:
-        return self.field.owner(self.subject.models[0]).span(self.field.path[-1], self.subject.design)
+    def _top(self) -> float:
+        return self.field.owner(self.subject.models[0]).slider_top(self.field.path[-1], self.subject.design)
 
     def present(self, value: Any, mixed: bool) -> None:
         super().present(value, mixed)
-        top, blank = self._span()
-        if value is None and not mixed and self.field.quantity:
-            self.entry.setPlaceholderText(self.subject.units.entry(blank, self.field.quantity))
         if not self.slider.isSliderDown():
+            shown = (self._inherited() or 0.0) if value is None else value
             with QSignalBlocker(self.slider):
-                self.slider.setValue(round(min((blank if value is None else value) / top, 1) * _SLIDER_STEPS))
+                self.slider.setValue(round(min(shown / self._top(), 1) * _SLIDER_STEPS))
 
     def _slid(self, position: int) -> None:
-        self.commit(lambda: float(f"{self._span()[0] * position / _SLIDER_STEPS:.4g}"), self._drag)
+        self.commit(lambda: float(f"{self._top() * position / _SLIDER_STEPS:.4g}"), self._drag)
 
 
 class ChoiceRow(Row):

@@ -61,10 +61,18 @@ class Gesture:
     def paint(self, painter: QPainter, theme: Theme) -> None:
         pass
 
-    def _joinable(self, skip: Sequence[Ref] = ()) -> Ref | None:
-        """The node or pipe under the pointer."""
-        ref = self.geometry.hit(self.point, self.surface.slack, skip)
-        return ref if ref and (ref.type == "node" or placing.is_pipe(self.geometry.design, ref)) else None
+    def _joinable(self, skip: Sequence[Ref] = (), *, leaving: bool = False) -> Ref | None:
+        """The node or pipe under the pointer. A pump or valve stands for its free end, or else for the end that a
+        line which is `leaving` or arriving would take."""
+        design, ref = self.geometry.design, self.geometry.hit(self.point, self.surface.slack, skip)
+        if ref is None or ref.type == "note":
+            return None
+        if ref.type == "node" or placing.is_pipe(design, ref):
+            return ref
+        link = design.link(ref.id)
+        ends = (link.to_node, link.from_node) if leaving else (link.from_node, link.to_node)
+        end = Ref("node", min(ends, key=lambda id: len(design.links_at(id)) > 1))
+        return None if end in skip else end
 
     def _paint_thread(self, painter: QPainter, theme: Theme, points: Sequence[Point]) -> None:
         on_node = self.target and self.target.type == "node"
@@ -109,7 +117,7 @@ class Move(Gesture):
         self.target = None
         if len(self._refs) == 1 and isinstance(lone, Junction):
             neighbours = [ref for link in design.links_at(lone.id) for ref in link.references().values()]
-            hit = self._joinable([lone.ref, *neighbours])
+            hit = self.geometry.hit(self.point, self.surface.slack, [lone.ref, *neighbours])
             self.target = hit if hit and hit.type == "node" else None
 
     def release(self) -> bool:
@@ -155,7 +163,7 @@ class Reconnect(Gesture):
         self._link, self._at_start = link, at_start
 
     def drag(self) -> None:
-        self.target = self._joinable([self._link.ref])
+        self.target = self._joinable([self._link.ref], leaving=self._at_start)
 
     def release(self) -> bool:
         def edit(design: Design) -> Design:
@@ -178,7 +186,7 @@ class LayLink(Gesture):
 
     def __init__(self, surface: Surface, start: Point, kind: type[Link], source: Ref | None = None) -> None:
         super().__init__(surface, start)
-        self._kind, self._source = kind, source or self._joinable()
+        self._kind, self._source = kind, source or self._joinable(leaving=True)
         on_node = self._source is not None and self._source.type == "node"
         self._points = [self.geometry.places[self._source].centre if self._source and on_node else surface.snap(start)]
         self._by_clicks = False
@@ -214,7 +222,7 @@ class LayLink(Gesture):
             design, end = placing.node_at(design, self.surface.snap(self.point), self.target)
             return building.add_link(design, self._kind, start, end, self._points[1:])
 
-        back_at_start = self._source and self._source.type == "node" and self._joinable() == self._source
+        back_at_start = self._source and self._source.type == "node" and self._joinable(leaving=True) == self._source
         if not back_at_start and (self.target or self.surface.snap(self.point) != self._points[0]):
             self.document.attempt(self._title, edit)
         return True

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from hydrodesk.core.findings import Finding
+from hydrodesk.core.findings import SEVERITIES, Finding
 from hydrodesk.core.network.results import Solution
 from hydrodesk.model.base import Point
 from hydrodesk.model.elements import Element, Link, Ref
@@ -144,15 +144,19 @@ class Scene:
                 painter.drawText(QPointF((left + right - text_width(line)) / 2, top + 11 + number * LINE_HEIGHT), line)
 
     def _badges(self) -> dict[Ref, str]:
-        """Findings come worst first, and an element shows its worst."""
-        return {ref: each.severity for each in self.findings[::-1] for ref in self.geometry.design.drawn_as(each.ref)}
+        """An element shows its worst finding."""
+        worst_last = sorted(self.findings, key=lambda each: -SEVERITIES.index(each.severity))
+        return {ref: each.severity for each in worst_last for ref in self.geometry.design.drawn_as(each.ref)}
 
     def _paint_badges(self, painter: QPainter, theme: Theme) -> None:
         """Shape tells the severity, as well as colour."""
         for ref, severity in self._badges().items():
             painter.save()
-            box = self.geometry.places[ref].box
-            painter.translate(box.left() - 3, box.top() + (3 if box.height() > 20 else -2))
+            (x, y), angle, box = self.geometry.places[ref]
+            if ref.type == "link" and box.height() < 14:  # on a bare line, behind its arrow and clear of its caption
+                painter.translate(x - 18 * math.cos(math.radians(angle)), y - 18 * math.sin(math.radians(angle)))
+            else:
+                painter.translate(box.left() - 3, box.top() + (3 if box.height() > 20 else -2))
             painter.scale(0.8, 0.8)
             painter.setPen(line_pen(theme.paper, 1.5))
             painter.setBrush(QColor(theme.severity(severity)))

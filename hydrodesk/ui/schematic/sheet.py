@@ -1,5 +1,6 @@
 """The drawing on the screen: painting, zooming and panning. The editor adds the mouse and the keys."""
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -36,6 +37,7 @@ class Sheet(View):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         document.replaced.connect(self.fit)
         document.revealed.connect(self._reveal)
+        document.checks_arrived.connect(self._show_badges)
 
     def scene_of(self, design: Design) -> Scene:
         """`design` differs from the document's in shape alone, so the document's results hold for it."""
@@ -47,6 +49,11 @@ class Sheet(View):
 
     def refresh(self) -> None:
         self.scene = self.scene_of(self.document.design)
+        self.update()
+
+    def _show_badges(self) -> None:
+        """Not by `refresh`, which would end a gesture."""
+        self.scene = dataclasses.replace(self.scene, findings=self.document.findings)
         self.update()
 
     def follow_selection(self) -> None:
@@ -68,7 +75,7 @@ class Sheet(View):
             ".svg": ("SVG drawing", lambda: pictures.to_svg(size, paint)),
             ".png": ("PNG picture", lambda: pictures.to_png(size, paint)),
         }
-        prompts.export(self, f"{self.document.design.title} schematic", writers)
+        prompts.export(self, self.document.preferences.folder, f"{self.document.design.title} schematic", writers)
 
     def _reveal(self) -> None:
         box = self.scene.geometry.bounds(self.document.selection)

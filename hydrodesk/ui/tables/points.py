@@ -1,5 +1,6 @@
 """An open-ended table of numbers with units, for curves and profiles."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QWidget
 
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.cells import is_number
-from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.exchange.tables.headings import unit_in, words_of
 from hydrodesk.model.base import Point
 from hydrodesk.model.quantities import Quantity
 from hydrodesk.model.units import Units
@@ -27,6 +28,8 @@ class PointsModel(GridModel):
         super().__init__()
         self.columns, self.units = columns, units
         self.rows: list[list[float | None]] = []
+        self.synonyms: dict[int, str] = {}
+        """For a column, the words that a pasted heading may call it by. The first column that matches is taken."""
         self.take_block: Callable[[int, int], bool] = lambda row, column: False
         """May take a pasted block over, and says whether it did."""
 
@@ -68,22 +71,36 @@ class PointsModel(GridModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         return RIGHT if role == Role.TextAlignmentRole else super().data(index, role)
 
+    def _column_named(self, heading: str) -> int | None:
+        words = set(words_of(heading))
+        return next((number for number, known in self.synonyms.items() if words & set(known.split())), None)
+
     def paste(self, cells: list[list[str]], row: int, column: int) -> None:
-        """Headings are skipped, and a unit in one holds for the numbers under it."""
+        """A unit in a heading holds for the numbers under it, and headings that are all known place their columns.
+        Several columns that go in at the first cell replace all that was there."""
         one_column = all(len(line) <= 1 and all(map(is_number, filter(None, line))) for line in cells)
         if not one_column and self.take_block(row, column):
             return
-        units: dict[int, str] = {}
+        headings = [""] * max(map(len, cells))
         while cells and not any(map(is_number, cells[0])):
-            for offset, (heading, (_, quantity)) in enumerate(zip(cells.pop(0), self.columns[column:], strict=False)):
-                units[offset] = unit_in(heading, [quantity]) or units.get(offset, "")
+            if sum(map(bool, line := cells.pop(0))) >= min(len(headings), 2):  # not a title
+                headings = [" ".join(pair) for pair in itertools.zip_longest(headings, line, fillvalue="")]
         if not cells:
             raise InputError("The clipboard holds no numbers.")
-        marked = [
-            [f"{text} {units.get(i, '')}" if text[-1:].isdigit() else text for i, text in enumerate(line)]
-            for line in cells
-        ]
-        super().paste(marked, row, column)
+        places = [place for place in map(self._column_named, headings) if place is not None]
+        if len(set(places)) < len(headings):
+            places = list(range(column, column + len(headings)))
+        entries = []
+        if not one_column and row == min(places) == 0:
+            entries += [(r, c, "") for r in range(len(self.rows)) for c in range(len(self.columns))]
+        for offset, (heading, place) in enumerate(zip(headings, places, strict=True)):
+            unit = unit_in(heading, [self.columns[place][1]]) if place < len(self.columns) else None
+            texts = (line[offset] if offset < len(line) else "" for line in cells)
+            entries += [
+                (at, place, f"{text} {unit}" if unit and text[-1:].isdigit() else text)
+                for at, text in enumerate(texts, row)
+            ]
+        self.enter(entries)
 
     def enter(self, entries: Entries) -> None:
         values = []
