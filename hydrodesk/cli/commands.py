@@ -1,16 +1,17 @@
 """The commands, and the exit status of each kind of failure."""
 
-import enum
-import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from hydrodesk import files
-from hydrodesk.cli.printing import print_solution
+from hydrodesk.cli import reading
+from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
+from hydrodesk.cli.printing import print_checks, print_solution
 from hydrodesk.core.network import steady
+from hydrodesk.core.station.checks import run_checks, with_checks
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model.units import Units
 from hydrodesk.version import __version__
@@ -18,18 +19,7 @@ from hydrodesk.version import __version__
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-class UnitSet(enum.StrEnum):
-    SI = "SI"
-    US = "US"
-
-
-DesignFile = Annotated[Path, typer.Argument(help="A .hydro project or a .json design.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
-TableUnits = Annotated[UnitSet, typer.Option("--units", case_sensitive=False, help="The units of the tables.")]
-
-
-def _print_json(data: dict[str, Any]) -> None:
-    print(json.dumps(data, allow_nan=False, indent=2))
+app.add_typer(reading.app, name="read")
 
 
 def _show_version(wanted: bool) -> None:
@@ -59,17 +49,33 @@ def open_window(file: Annotated[Path | None, typer.Argument(help="The design to 
 
 
 @app.command()
-def solve(file: DesignFile, as_json: AsJson = False, units: TableUnits = UnitSet.SI) -> None:
+def solve(
+    file: DesignFile, scenario: ScenarioName = None, as_json: AsJson = False, units: TableUnits = UnitSet.SI
+) -> None:
     """Find the steady flows and heads, and what is wrong with them."""
-    design = files.load(file)
-    try:
+    design = design_in(file, scenario)
+    with naming(file):
         solution = steady.solve(design)
-    except NoSolutionError as error:
-        raise NoSolutionError(f"{file}: {error}") from None
     if as_json:
-        _print_json(solution.to_dict())
+        print_json(solution.to_dict())
     else:
         print_solution(design, solution, Units(units.value))
+
+
+@app.command()
+def check(
+    file: DesignFile, scenario: ScenarioName = None, as_json: AsJson = False, units: TableUnits = UnitSet.SI
+) -> None:
+    """Check the pump stations over every combination of running pumps and levels."""
+    design = design_in(file, scenario)
+    with naming(file):
+        steady_findings, checked = steady.solve(design).findings, run_checks(design)
+    findings = with_checks(steady_findings, checked)
+    if as_json:
+        verdicts = [each.to_dict() for each in checked.verdicts]
+        print_json({"cases": checked.cases, "checks": verdicts, "findings": [each.to_dict() for each in findings]})
+    else:
+        print_checks(checked, findings, Units(units.value))
 
 
 @app.command()
@@ -82,7 +88,7 @@ def convert(
     verb = "Replaced" if out.exists() else "Wrote"
     files.save(files.load(file), out)
     if as_json:
-        _print_json({"written": str(out)})
+        print_json({"written": str(out)})
     else:
         print(f"{verb} {out}")
 

@@ -1,6 +1,6 @@
 """Results as tables for people. Everything is passed as Text, so that no name is read as markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from rich import box
 from rich.console import Console
@@ -9,19 +9,26 @@ from rich.text import Text
 
 from hydrodesk.core.findings import Finding, tally
 from hydrodesk.core.network.results import Solution
+from hydrodesk.core.station.checks import Checked
+from hydrodesk.core.station.verdicts import HEADINGS
+from hydrodesk.exchange.tables.pump_columns import ROLES, PumpTable
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Element
 from hydrodesk.model.fields import declared
-from hydrodesk.model.quantities import NUMBER
+from hydrodesk.model.pump_curve import SERIES, PumpCurve
+from hydrodesk.model.quantities import DIAMETER, FLOW, NUMBER, SPEED
 from hydrodesk.model.units import Units
 
 _STYLES = {"error": "bold red", "warning": "bold yellow", "note": "dim"}
 
 
-def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def print_table(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], worded: Container[int] = (0,)
+) -> None:
+    """The `worded` columns line up on the left."""
     table = Table(title=Text(title, "bold"), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
     for number, heading in enumerate(headings):
-        table.add_column(Text(heading), justify="right" if number else "left", no_wrap=True)
+        table.add_column(Text(heading), justify="left" if number in worded else "right", no_wrap=True)
     for row in rows:
         table.add_row(*map(Text, row))
     # A narrow terminal wraps the lines; rich would otherwise cut digits off.
@@ -55,3 +62,33 @@ def print_solution(design: Design, solution: Solution, units: Units) -> None:
     if estimates:
         print("≈ marks an estimate or an extrapolation.\n")
     print_findings(solution.findings, units)
+
+
+def print_checks(checked: Checked, findings: Sequence[Finding], units: Units) -> None:
+    if checked.verdicts:
+        rows = [each.worded(units) for each in checked.verdicts]
+        print_table(f"Design checks, over {checked.cases} cases", HEADINGS, rows, (0, 1, 2, 5))
+    print_findings(findings, units)
+
+
+def print_curves(table: PumpTable, curves: Sequence[PumpCurve], findings: Sequence[Finding], units: Units) -> None:
+    columns = [[each.heading, ROLES[each.role][0], each.unit or ""] for each in table.columns]
+    print_table("Columns", ["Heading", "Read as", "Unit"], columns, range(3))
+    for curve in curves:
+        size = f", impeller {units.show(curve.impeller_diameter, DIAMETER)}" * bool(curve.impeller_diameter)
+        rows = [
+            [
+                label,
+                str(len(points)),
+                *(
+                    units.show(end(each[n] for each in points), unit)
+                    for n, unit in enumerate((FLOW, quantity))
+                    for end in (min, max)
+                ),
+            ]
+            for name, (label, quantity) in SERIES.items()
+            if (points := curve.series(name))
+        ]
+        title = f"{curve.id}: {units.show(curve.speed_rpm, SPEED)}{size}"
+        print_table(title, ["Quantity", "Points", "From flow", "To flow", "Least", "Most"], rows)
+    print_findings(findings, units)

@@ -14,7 +14,7 @@ from hydrodesk.model.links import AnyLink, Pump
 from hydrodesk.model.nodes import AnyNode
 from hydrodesk.model.problems import describe
 from hydrodesk.model.pump_curve import PumpCurve
-from hydrodesk.model.scenario import Scenario
+from hydrodesk.model.scenario import Scenario, project_changes
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
 
 E = TypeVar("E", bound=Element)
@@ -79,7 +79,7 @@ class Design(Model):
             if ref and not self.has(ref):
                 raise ValueError(f"{place}: there is no such {ref.type}")
             try:
-                changed = self.get(ref).replace(**changes) if ref else Design(**changes)
+                changed = self.get(ref).replace(**changes) if ref else Design(**project_changes(self, changes))
             except ValidationError as error:
                 raise ValueError(f"{place}: {describe(error, changes)[0].rstrip('.')}") from None
             for named in changed.references().values() if isinstance(changed, Link) else ():

@@ -88,8 +88,8 @@ class PumpCurve(Element):
 
     @property
     def is_placeholder(self) -> bool:
-        """Whether it only stands in for a real pump's, and so need not outlive its use."""
-        return self.basis == "generic" or len({flow for flow, _ in self.head}) == 1
+        """Whether it only stands in for a real pump's, or can be made again, and so need not outlive its use."""
+        return self.basis in ("generic", "interpolated", "trimmed") or len({flow for flow, _ in self.head}) == 1
 
     def series(self, name: str) -> tuple[Point, ...]:
         points: tuple[Point, ...] = getattr(self, name)

@@ -34,6 +34,7 @@ class Amount(NamedTuple):
 
 
 NUMBER = Quantity("number", "Number", "", "", "")
+MONEY = Quantity("money", "Money", "", "", "")
 FRACTION = Quantity("fraction", "Share", "", "%", "%")
 FLOW = Quantity("flow", "Flow", "m³/s", "L/s", "gpm", ("m³/h", "m³/s", "L/min", "m³/d", "ML/d", "cfs", "MGD", "Igpm"))
 HEAD = Quantity("head", "Head", "m", "m", "ft", decimals=2)

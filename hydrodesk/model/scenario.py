@@ -1,18 +1,35 @@
 """A scenario: named overrides on the base design."""
 
 import json
-from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, JsonValue, model_validator
 
 from hydrodesk.model.base import Model, Name
 from hydrodesk.model.elements import Element, ElementType, Ref
 
-M = TypeVar("M", bound=Model)
-
-PROJECT_FIELDS = ("fluid", "site", "duty", "limits", "wet_well", "economics")
+PROJECT_GROUPS = ("site", "duty", "limits", "wet_well", "economics")
+"""Their fields are overridden one by one, as in `site.altitude`. The liquid is overridden whole."""
 SHAPE_FIELDS = ("id", "kind", "from_node", "to_node", "from", "to", "position", "bends")
 """All scenarios share one drawing."""
+
+
+def override_key(path: Sequence[str]) -> str:
+    """What an override calls the field at a path."""
+    return ".".join(path[: 2 if path[0] in PROJECT_GROUPS else 1])
+
+
+def project_changes(design: Model, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The design's own fields, as overrides leave them."""
+    groups: dict[str, dict[str, Any]] = {}
+    for key, value in overrides.items():
+        group, _, name = key.partition(".")
+        groups.setdefault(group, {})[name] = value
+    return {
+        group: getattr(design, group).replace(**fields) if group in PROJECT_GROUPS else fields[""]
+        for group, fields in groups.items()
+    }
 
 
 class Override(Model):
@@ -27,7 +44,9 @@ class Override(Model):
     def _possible(self) -> Self:
         if (self.element is None) != (self.element_type is None):
             raise ValueError("element and element_type go together")
-        if self.field in SHAPE_FIELDS or (self.element is None and self.field not in PROJECT_FIELDS):
+        group, _, name = self.field.partition(".")
+        of_project = self.field == "fluid" or (group in PROJECT_GROUPS and name)
+        if self.field in SHAPE_FIELDS or (self.element is None and not of_project):
             raise ValueError(f"a scenario cannot change “{self.field}”")
         return self
 

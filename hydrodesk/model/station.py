@@ -73,7 +73,15 @@ class Limits(Model):
 
 class WetWell(Model):
     area: Annotated[
-        float | None, spec("Plan area", "Of the water's surface.", q.AREA, blank="for 1 m", ge=0.01, le=1e6)
+        float | None,
+        spec(
+            "Plan area",
+            "Of the water's surface. Left blank, it gives the lead pump 1 m of range.",
+            q.AREA,
+            blank="automatic",
+            ge=0.01,
+            le=1e6,
+        ),
     ] = None
     starts_per_hour: Annotated[
         float, spec("Starts an hour", "The most that a motor allows.", q.NUMBER, ge=0.1, le=200)
@@ -122,7 +130,12 @@ class Economics(Model):
     ] = 250.0
     size_prices: tuple[tuple[Name, _Price], ...] = ()
     """The laid price of a metre of particular standard sizes."""
-    duty_profile: Points = ((0.25, 0.3), (0.5, 0.4), (0.75, 0.2), (1.0, 0.1))
+    duty_profile: Annotated[Points, spec("Duty profile", "How long each flow is wanted.", editor="duty_profile")] = (
+        (0.25, 0.3),
+        (0.5, 0.4),
+        (0.75, 0.2),
+        (1.0, 0.1),
+    )
     """Shares of the design flow, each with its share of the year. For the rest of the year nothing is pumped."""
 
     @field_validator("duty_profile")
@@ -135,6 +148,13 @@ class Economics(Model):
         if not any(flow * time for flow, time in points):
             raise ValueError("the duty profile pumps nothing")
         return points
+
+    def summary(self, name: str) -> str:
+        return f"{len(getattr(self, name))} sizes" if name == "size_prices" else f"Mean {self.mean_share:.0%} of design"
+
+    @property
+    def prices_are_examples(self) -> bool:
+        return self.energy_price == Economics().energy_price
 
     @property
     def mean_share(self) -> float:

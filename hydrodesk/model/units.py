@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.numerals import exact, read_number, rounded
-from hydrodesk.model.quantities import FRACTION, NUMBER, SIZES, ZEROS, Quantity
+from hydrodesk.model.quantities import FRACTION, MONEY, NUMBER, SIZES, ZEROS, Quantity
 
 _DEFINITIONS = (
     "gpm = gallon / minute",
@@ -133,6 +133,8 @@ class Units:
         if value is None or not math.isfinite(value):
             return "–"
         shown = self.convert(value if abs(value) >= quantity.negligible else 0.0, quantity)
+        if quantity is MONEY and abs(shown) >= 1e3:
+            return f"{float(f'{shown:.4g}'):,.0f}".replace(",", "\u202f")
         if quantity.decimals is None or abs(shown) >= 1e9:
             return rounded(shown)
         return f"{round(shown, quantity.decimals) + 0.0:.{quantity.decimals}f}"

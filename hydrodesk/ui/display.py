@@ -8,6 +8,8 @@ from hydrodesk.errors import InputError
 
 WITHOUT_A_DISPLAY = """These commands need none:
   hydrodesk solve FILE         flows, heads and findings
+  hydrodesk check FILE         the design checks
+  hydrodesk read pump TABLE    a maker's curves
   hydrodesk convert FILE OUT   between .hydro and .json
   hydrodesk --help             all commands"""
 

@@ -1,6 +1,6 @@
 """The open design, its solution, the selection and the undo stack. Views observe this, and never each other."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -85,6 +85,8 @@ class Document(QObject):
         self.undo_stack.cleanChanged.connect(self.history_changed)
         self.base = self.design = Design()
         self.scenario: str | None = None
+        self.overridden: set[tuple[Ref | None, str]] = set()
+        """The fields that the chosen scenario sets."""
         self.selection: tuple[Ref, ...] = ()
         self.last_pump = ""
         """The pump that was selected last. The station's views show the station that it is in."""
@@ -148,6 +150,10 @@ class Document(QObject):
         with plain_errors():
             self._push(text, _State(edit(self.base), then_show, self.selection), None)
 
+    def revert(self, scenario: str | None, refs: Collection[Ref | None], key: str) -> None:
+        if scenario:
+            self.apply_to_base("Revert", lambda base: scenarios.revert(base, scenario, refs, key), self.scenario)
+
     def _push(self, text: str, after: _State, run: object) -> None:
         if after.base != self.base:
             before = _State(self.base, self.scenario, self.selection)
@@ -178,6 +184,7 @@ class Document(QObject):
     def _show(self, state: _State) -> None:
         self.base, self.scenario = state.base, state.scenario
         self.design = design = scenarios.in_scenario(state.base, state.scenario)
+        self.overridden = scenarios.overridden(state.base, state.scenario)
         self.selection = tuple(ref for ref in state.selection if design.has(ref))
         self.solution = None
         try:

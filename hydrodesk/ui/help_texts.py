@@ -15,7 +15,7 @@ _KEYS = {
     "Tools": ", ".join(f"{symbol.key} {kind.noun.lower()}" for kind, symbol in SYMBOLS.items()),
     "No mouse": "A tool's key and Enter adds it at the selection. Ctrl+F finds, arrows move, F6 returns to the sheet",
     "Fields": "Any unit may be typed: 12 in, 350 gpm, 12,5",
-    "Plots": "Wheel zooms, drag pans, double-click shows the whole",
+    "Plots": "Wheel zooms, drag pans, double-click shows the whole. F7 goes to the next tab, F8 enlarges it",
 }
 KEYS = f"<table cellspacing=5>{''.join(f'<tr><td><b>{k}</b></td><td>{v}</td></tr>' for k, v in _KEYS.items())}</table>"
 ABOUT = (

@@ -9,8 +9,9 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar
 
-from hydrodesk.ui import help_texts, prompts
-from hydrodesk.ui.dialogs.opening import open_field_editor
+from hydrodesk.model.topics import TOPICS, topic_fields
+from hydrodesk.ui import help_texts, prompts, scenario_commands
+from hydrodesk.ui.dialogs.opening import open_field_editor, open_library, open_station_tool
 from hydrodesk.ui.dialogs.units import UnitsDialog
 from hydrodesk.ui.schematic import commands
 from hydrodesk.ui.schematic.colouring import RESULTS
@@ -93,6 +94,7 @@ class Menus(QObject):
     def _fill_file(self, menu: QMenu) -> None:
         window, files = self._window, self._window.files
         self._add(menu, "&New", files.new, Key.New, "file-outline", _always)
+        self._add(menu, "New &pump station…", files.new_station, "Ctrl+Shift+N", when=_always)
         self._add(menu, "&Open…", files.open, Key.Open, "folder-open-outline", _always)
         recent, samples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
@@ -156,6 +158,7 @@ class Menus(QObject):
         self._add(menu, "&Fit", lambda: window.workbench.editor.fit(), "Ctrl+0", "fit-to-screen-outline")
         self._add(menu, "Go to the &drawing", lambda: window.workbench.editor.setFocus(), "F6")
         self._add(menu, "&Next tab", lambda: window.workbench.next_tab(), "F7")
+        self._add(menu, "&Enlarge the tabs", lambda: window.workbench.enlarge.click(), "F8")
         menu.addSeparator()
         self._option(menu, "Show &results", "show_results")
         self._option(menu, "&Snap to grid", "snap")
@@ -174,11 +177,26 @@ class Menus(QObject):
         for kind in SYMBOLS:
             self._add(adding, kind.noun, functools.partial(lambda kind: window.workbench.editor.add(kind), kind))
         self._add(menu, "Pump &curves…", lambda: open_field_editor(window, document, document.selection, "curve"))
-        self._add(menu, "&Project, liquid and site", self._edit_project)
+        self._add(menu, "Pump &library…", lambda: open_library(window, document), when=_always)
+        self._add(menu, "&Select pumps…", lambda: open_station_tool(window, document, "select"), "Ctrl+L")
+        self._add(menu, "&Find speed or trim…", lambda: open_station_tool(window, document, "meet"))
+        menu.addSeparator()
+        for topic, (title, _) in TOPICS.items():
+            self._add(menu, title, functools.partial(self._edit_topic, topic))
+        menu.addSeparator()
+        self._add(menu, "&New scenario…", lambda: scenario_commands.add(window, document))
+        self._add(
+            menu,
+            "&Rename scenario…",
+            lambda: scenario_commands.rename(window, document),
+            when=lambda: document.scenario,
+        )
+        self._add(menu, "&Delete scenario", lambda: scenario_commands.delete(document), when=lambda: document.scenario)
+        menu.aboutToShow.connect(self.refresh)
 
-    def _edit_project(self) -> None:
-        self._document.select(())
-        self._document.field_wanted.emit("title")
+    def _edit_topic(self, topic: str) -> None:
+        self._document.topic_wanted.emit(topic)
+        self._document.field_wanted.emit(topic_fields(self._document.design, topic)[0].name)
 
     def _fill_help(self, menu: QMenu) -> None:
         for text, words, keys in (
@@ -200,6 +218,8 @@ class Menus(QObject):
         for group in (("New", "Open", "Save"), ("Undo", "Redo"), ("Reverse", "Delete"), ("Zoom out", "Zoom in", "Fit")):
             toolbar.addActions([self.actions[name] for name in group])
             toolbar.addSeparator()
+        self.scenarios = scenario_commands.ScenarioSwitch(self._document)
+        toolbar.addWidget(self.scenarios)
         self.colours = Choice(lambda name: self._preferences.set(colour_by=name), 9, "Colour by")
         self.units = Choice(self._choose_units, 9, "Units")
         for text, choice in (("  Colour by ", self.colours), ("    Units ", self.units)):

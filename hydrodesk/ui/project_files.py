@@ -10,6 +10,7 @@ from hydrodesk import disk, files
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.ui import prompts
+from hydrodesk.ui.dialogs.guided import ask_for_station
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.recovery import Origin, Recovery
 from hydrodesk.ui.widgets import finish_typing
@@ -50,6 +51,9 @@ class ProjectFiles(QObject):
     def new(self) -> None:
         if self.may_discard():
             self.start(Design())
+
+    def new_station(self) -> None:
+        ask_for_station(self._window, self._document.units, self.begin)
 
     def begin(self, design: Design) -> bool:
         """Start on a design that exists nowhere else, and so counts as unsaved."""

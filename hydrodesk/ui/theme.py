@@ -62,6 +62,7 @@ QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="error"] {{ color: {error}; }}
 QLabel[role="warning"] {{ color: {warning}; }}
+QLabel[role="overridden"] {{ background: {highlight}; border-radius: 3px; padding: 3px; }}
 QLabel[role="readout"] {{ background: {paper}; border: 1px solid {border}; border-radius: 3px; padding: 4px; }}
 QToolButton[role="tool"] {{ border: 1px solid transparent; border-radius: 4px; }}
 QToolButton[role="tool"]:hover, QToolButton[role="tool"]:focus {{ border-color: {accent}; }}
@@ -79,6 +80,7 @@ def apply_theme(application: QApplication, theme: Theme) -> None:
         (theme.paper, [role.Base, role.ToolTipBase]),
         (theme.window, [role.AlternateBase]),
         (theme.text, [role.Text, role.WindowText, role.ButtonText, role.ToolTipText]),
+        (theme.highlight, [role.Midlight]),  # behind what a scenario overrides
         (theme.muted, [role.PlaceholderText]),
         (theme.accent, [role.Highlight, role.Link, role.Accent]),
         (theme.on_accent, [role.HighlightedText]),

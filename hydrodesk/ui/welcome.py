@@ -49,6 +49,7 @@ class Welcome(View):
     def refresh(self) -> None:
         files = self._files
         start = [
+            self._card("pump", "New pump station", "From a flow, two levels and a route", files.new_station),
             self._card("plus-box-outline", "New project", "Draw on an empty sheet", files.new),
             self._card("folder-open-outline", "Open…", "Or drop a file on this window", files.open),
         ]

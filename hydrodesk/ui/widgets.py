@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QBoxLayout, QComboBox, QLabel, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QBoxLayout, QComboBox, QLabel, QLayout, QPushButton, QToolButton, QWidget
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -33,6 +33,14 @@ def button(text: str, action: Callable[[], object]) -> QPushButton:
     widget = QPushButton(text)
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
+    return widget
+
+
+def small_button(text: str, about: str) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setToolTip(tooltip(about))
+    widget.setProperty("role", "tool")
     return widget
 
 

@@ -43,6 +43,8 @@ class StationChart:
     band: tuple[Floats, Floats, Floats]
     """Flows with all duty pumps running, and the least and most head."""
     speed_map: SpeedMap
+    running: int
+    design_flow: float | None
 
 
 def train_curve(rig: Rig, number: int, *, filled: bool) -> tuple[Floats, Floats]:
@@ -66,7 +68,7 @@ def _square_law(flows: Floats, heads: Floats, fine: Floats) -> Floats:
 
 def station_chart(design: Design, station: Station) -> StationChart:
     """A system curve gives the mean head across the running trains, sharing the flow as they do at their duty."""
-    rig, count = Rig(design, station), station.duty_count(design)
+    rig, count = Rig(design, station), max(station.duty_count(design), station.running_count)
     duties = rig.solve([Case(tuple(range(n + 1))) for n in range(count)], _PLOT_TOLERANCE)
     duty_flows, duty_lifts = duties.train_flows, duties.lifts
     curves = [train_curve(rig, number, filled=count > 1) for number in range(count)]
@@ -99,7 +101,8 @@ def station_chart(design: Design, station: Station) -> StationChart:
         Stage(combined[n], systems[n], (float(duty_flows[n].sum()), float(mean(duty_lifts[n], sweeps[n][1]))))
         for n in range(count)
     ]
-    return StationChart(stages, (systems[-1].flow, systems[-2].value, systems[-1].value), _speed_map(rig))
+    band = systems[-1].flow, systems[-2].value, systems[-1].value
+    return StationChart(stages, band, _speed_map(rig), station.running_count, design.duty.design_flow)
 
 
 def _speed_map(rig: Rig) -> SpeedMap:

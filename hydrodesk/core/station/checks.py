@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hydrodesk.core.findings import SEVERITIES, Finding, finding, worst_first
+from hydrodesk.core.network.steady import solve
 from hydrodesk.core.station import pipe_rules, pump_rules
 from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.groups import Station, stations
-from hydrodesk.core.station.verdicts import Verdict
+from hydrodesk.core.station.verdicts import RESULTS, Verdict
 from hydrodesk.errors import NoSolutionError
 from hydrodesk.model.design import Design
 
@@ -19,7 +20,7 @@ MOST_VARYING_LEVELS = 4
 @dataclass(frozen=True)
 class Checked:
     verdicts: tuple[Verdict, ...] = ()
-    """The worst case of each check on each element."""
+    """The worst case of each check on each element, failures first."""
     findings: tuple[Finding, ...] = ()
     cases: int = 0
 
@@ -77,7 +78,13 @@ def run_checks(design: Design) -> Checked:
             )
             findings.append(finding("not_checked", "warning", lead, text, count=str(len(cases))))
     findings += dict.fromkeys(each.finding for each in verdicts if each.finding)
+    verdicts.sort(key=lambda each: list(RESULTS).index(each.passed))
     return Checked(tuple(verdicts), worst_first(findings), count)
+
+
+def check(design: Design) -> tuple[Finding, ...]:
+    """The findings of the steady state and of the design checks, as the window lists them."""
+    return with_checks(solve(design).findings, run_checks(design))
 
 
 def with_checks(steady: tuple[Finding, ...], checked: Checked) -> tuple[Finding, ...]:

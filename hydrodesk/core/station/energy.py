@@ -36,6 +36,7 @@ class EnergyStudy:
     flows: list[float]
     controls: list[Control]
     findings: list[Finding]
+    estimated: bool
 
 
 def _throttled(rig: Rig, count: int, flow: float) -> list[float]:
@@ -96,6 +97,9 @@ def compare_controls(design: Design, station: Station) -> EnergyStudy:
             filter(None, (_slowed(rig, n, flow) for n in range(1, most + 1))), key=lambda each: each[0], default=None
         )
         powers["Variable speed"].append(slowed[0] / economics.drive_efficiency if slowed else math.nan)
+        if not slowed:
+            text = "No steady speed gives {flow}: the curve droops there, or has no efficiency."
+            found.append(finding("pump_unstable", "warning", None, text, flow=q.FLOW(flow)))
         for name, starved in (
             ("Throttling", _starved(rig, shared)),
             ("Variable speed", slowed and _starved(*slowed[1:])),
@@ -108,4 +112,5 @@ def compare_controls(design: Design, station: Station) -> EnergyStudy:
     for name, each in powers.items():
         kwh = sum(power * time for power, (_, time) in zip(each, profile, strict=True)) * costs.HOURS_A_YEAR / 1e3
         controls.append(Control(name, each, kwh, kwh / volume, kwh * economics.energy_price))
-    return EnergyStudy([flow for flow, _ in profile], controls, found)
+    estimated = any(pump.rated.estimated or pump.motor_efficiency is None for pump in rig.pumps.values())
+    return EnergyStudy([flow for flow, _ in profile], controls, found, estimated)

@@ -28,6 +28,10 @@ class Station:
     def duty_count(self, design: Design) -> int:
         return min(design.duty.duty_pumps or len(self.trains), len(self.trains))
 
+    @property
+    def running_count(self) -> int:
+        return sum(map(is_running, self.trains))
+
     def pipes(self, design: Design, side: frozenset[str]) -> list[Pipe]:
         return [link for link in design.links if isinstance(link, Pipe) and link.from_node in side]
 

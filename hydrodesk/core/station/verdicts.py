@@ -1,7 +1,7 @@
 """The outcome of one design check on one element."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from hydrodesk.core.findings import Finding, Severity, finding
 from hydrodesk.core.station.cases import Solved
 from hydrodesk.model.elements import Element
 from hydrodesk.model.quantities import Amount, Quantity
+from hydrodesk.model.units import Units
 
+HEADINGS = ("Result", "Check", "Element", "Worst", "Limit", "Case")
+RESULTS = {False: "Fails", None: "Not checked", True: "Passes"}
 _SLACK = 1e-6
 
 
@@ -25,6 +28,24 @@ class Verdict:
     finding: Finding | None = None
     passed: bool | None = None
     """None where the check could not be made; `case` then says what is missing."""
+
+    def worded(self, units: Units) -> list[str]:
+        """Its result, check, element, worst value, limit and case."""
+        value = units.show(*self.value) if self.value else ""
+        limit = f"{'≥' if self.at_least else '≤'} {units.show(*self.limit)}" if self.limit else ""
+        return [
+            RESULTS[self.passed],
+            self.check,
+            self.element.id if self.element else "Station",
+            value,
+            limit,
+            self.case,
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        numbers = {"value": self.value and self.value.value, "limit": self.limit and self.limit.value}
+        element = self.element.id if self.element else None
+        return {"check": self.check, "element": element, "passed": self.passed, **numbers, "case": self.case}
 
 
 class Rule(NamedTuple):

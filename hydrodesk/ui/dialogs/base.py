@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
 
-from hydrodesk.errors import InputError
+from hydrodesk.errors import HydroDeskError
 from hydrodesk.ui.widgets import column, finish_typing, label, row
 
 
 class EditDialog(QDialog):
-    """OK calls `apply`. If that raises InputError, the dialog stays open and says why."""
+    """OK calls `apply`. If that raises a HydroDeskError, the dialog stays open and says why."""
 
     def __init__(self, parent: QWidget, title: str, accept: str = "OK") -> None:
         super().__init__(parent)
@@ -34,11 +34,11 @@ class EditDialog(QDialog):
         finish_typing()
         try:
             self.apply()
-        except InputError as error:
+        except HydroDeskError as error:
             self.complain(error)
         else:
             super().accept()
 
-    def complain(self, error: InputError | str) -> None:
+    def complain(self, error: HydroDeskError | str) -> None:
         text = str(error)
         self.error.setText(text[:1].upper() + text[1:])

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from hydrodesk.core.pumps.curve_checks import check_curve
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.cells import Sheet, read_sheets, sheet_from_text
+from hydrodesk.exchange.tables.cells import Sheet
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits import arranging, curves
@@ -17,9 +17,11 @@ from hydrodesk.model.elements import Ref
 from hydrodesk.model.fields import FieldView
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
-from hydrodesk.ui import prompts
+from hydrodesk.storage.library import add_to_library
 from hydrodesk.ui.dialogs.base import EditDialog
-from hydrodesk.ui.dialogs.curve_import import TABLE_FILTER, CurveImport, Guess
+from hydrodesk.ui.dialogs.curve_import import CurveImport, Guess, chosen_table
+from hydrodesk.ui.dialogs.derive import Derive
+from hydrodesk.ui.dialogs.library import Library, library_or_nothing
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.properties.form import Form
@@ -37,7 +39,8 @@ class CurveEditor(EditDialog):
         super().__init__(parent, "Pump curve")
         self._document, self._units = document, document.units
         self._pumps = [pump.id for pump in document.design.pumps if pump.ref in refs]
-        self._draft, self._id = curves.curve_to_edit(document.design, self._pumps)
+        shown, self._id = curves.curve_to_edit(document.design, self._pumps)
+        self._draft = document.base.with_elements(shown.curve(self._id))  # all scenarios share the curves
         self.curves = Choice(self._choose, 14, "Curve")
         self.form, self.chart = Form(), PumpPlots()
         columns = [("Flow", q.FLOW), *((_SHORT.get(name, text), quantity) for name, (text, quantity) in SERIES.items())]
@@ -49,11 +52,24 @@ class CurveEditor(EditDialog):
         self.remarks = label(role="warning", wrap=True)
         self._users = label(role="muted", wrap=True)
         self._fault: InputError | None = None
-        managing = [button("&New", self._new), button("D&uplicate", self._duplicate), button("&Delete", self._delete)]
+        managing = [
+            button("&New", self._new),
+            button("D&uplicate", self._duplicate),
+            button("Deri&ve…", self._derive),
+            button("&Delete", self._delete),
+        ]
+        shelf = [
+            button("From &library…", lambda: Library(self, document.preferences, self._add).open()),
+            button("&Keep in library", self._keep),
+        ]
         hint = label("Type the points, or paste columns. One duty point is enough.", "muted", wrap=True)
         filling = row((hint, 1), button("&Paste", self._paste), button("&Import file…", self._import))
         left = column(row((self.curves, 1), *managing), self.form, filling, (self.grid, 1))
-        self.set_body(row((left, 4), (column((self.chart, 1), self.remarks, self._users), 5), spacing=14), 1180, 640)
+        self.set_body(
+            row((left, 4), (column((self.chart, 1), self.remarks, row((self._users, 1), *shelf)), 5), spacing=14),
+            1180,
+            690,
+        )
         self._load()
         self.grid.setFocus()
 
@@ -119,27 +135,40 @@ class CurveEditor(EditDialog):
         """Whole tables are confirmed in the import dialog, where a wrong unit shows before it does harm."""
         if row or column:
             return False
-        try:
-            self._confirm({"": sheet_from_text(QGuiApplication.clipboard().text())}, None)
-        except InputError as error:
-            self.complain(f"The clipboard cannot be used: {error}")
+        chosen_table(self, self._document.preferences, True, self._confirm)
         return True
 
     def _import(self) -> None:
-        if path := prompts.path_to_open(self, "Import a pump's table", None, TABLE_FILTER):
-            try:
-                self._confirm(read_sheets(path), path.stem)
-            except InputError as error:
-                self.complain(error)
+        chosen_table(self, self._document.preferences, False, self._confirm)
+
+    def _add(self, added: Sequence[PumpCurve]) -> None:
+        self._adopt(*curves.add_curves(self._draft, added))
+
+    def _derive(self) -> None:
+        known = [*library_or_nothing(self.complain), *self._draft.pump_curves]
+        Derive(self, self._document.preferences, self._curve, known, self._add).open()
+
+    def _keep(self) -> None:
+        try:
+            self._require_sound()
+            add_to_library([self._curve])
+        except InputError as error:
+            self.complain(error)
+        else:
+            self._users.setText(f"“{self._id}” is in your library.")
 
     def _confirm(self, sheets: dict[str, Sheet], file_name: str | None) -> None:
         def take(read: Sequence[PumpCurve]) -> None:
             if file_name is None and len(read) == 1:
-                stated = {"speed_rpm": read[0].speed_rpm, **{name: read[0].series(name) for name in SERIES}}
+                stated: dict[str, Any] = {
+                    "speed_rpm": read[0].speed_rpm,
+                    **{name: read[0].series(name) for name in SERIES},
+                }
+                stated |= {"basis": "maker", "full_diameter": None}
                 stated["impeller_diameter"] = read[0].impeller_diameter or self._curve.impeller_diameter
                 self._adopt(self._draft.with_elements(self._curve.replace(**stated)), self._id)
             else:
-                self._adopt(*curves.add_curves(self._draft, read))
+                self._add(read)
 
         guess = Guess(("flow", *SERIES), self._curve.speed_rpm) if file_name is None else None
         CurveImport(self, self._document.preferences, sheets, file_name or self._id, take, guess).open()
@@ -150,10 +179,15 @@ class CurveEditor(EditDialog):
         else:
             super().keyPressEvent(event)
 
-    def apply(self) -> None:
+    def _require_sound(self) -> None:
+        self.form.require_no_refusal()
         if self._fault:
             raise self._fault
+
+    def apply(self) -> None:
+        self._require_sound()
         self._document.apply(
             "Edit curve",
-            lambda _: arranging.without_freed_curves(self._draft, curves.assign(self._draft, self._pumps, self._id)),
+            lambda design: arranging.without_freed_curves(design, curves.assign(design, self._pumps, self._id)),
+            base=self._draft,
         )

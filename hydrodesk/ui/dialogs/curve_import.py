@@ -6,16 +6,19 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QScrollArea, QWidget
 
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import AmbiguousNumberError
-from hydrodesk.exchange.tables.cells import Sheet
+from hydrodesk.exchange.tables.cells import Sheet, read_sheets, sheet_from_text
 from hydrodesk.exchange.tables.pump_columns import ROLES, Column, PumpTable, understand
 from hydrodesk.exchange.tables.pump_curves import ReadCurves, build_curves
 from hydrodesk.model import quantities as q
 from hydrodesk.model.numerals import DecimalMark
-from hydrodesk.model.pump_curve import PumpCurve
+from hydrodesk.model.pump_curve import SERIES, PumpCurve
+from hydrodesk.storage.library import add_to_library
+from hydrodesk.ui import prompts
 from hydrodesk.ui.dialogs.base import EditDialog
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.preferences import Preferences
@@ -30,7 +33,7 @@ class Guess(NamedTuple):
     """For bare columns pasted into a table: that table's columns and speed, offered for the user to confirm."""
 
     roles: Sequence[str]
-    speed_rpm: float
+    speed_rpm: float | None
 
 
 class CurveImport(EditDialog):
@@ -66,8 +69,10 @@ class CurveImport(EditDialog):
         self.chart, self.remarks = PumpPlots(), label(role="warning", wrap=True)
         speed_unit = label(preferences.units.unit(q.SPEED), "muted")
         top = row(label("Speed"), (self.speed, 1), speed_unit, None, label("Decimal mark"), self.mark)
+        self.keep = QCheckBox("&Keep in my library, for other projects and for selection")
+        self.keep.setChecked(guess is None or guess.speed_rpm is None)
         hint = label("Check what each column holds, and above all its unit.", "muted")
-        left = column(row(label("Name"), (self.name, 1)), top, hint, (self._columns, 1))
+        left = column(row(label("Name"), (self.name, 1)), top, hint, (self._columns, 1), self.keep)
         self.set_body(row((left, 4), (column(self.curves, (self.chart, 1), self.remarks), 5), spacing=14), 1140, 580)
         self._read(None)
         self.ok.setFocus()
@@ -170,4 +175,32 @@ class CurveImport(EditDialog):
 
     def apply(self) -> None:
         curves = self._built().curves
+        if self.keep.isChecked():
+            add_to_library(curves)
         self._take(sorted(curves, key=lambda curve: curve.id != self._shown))
+
+
+def chosen_table(
+    parent: EditDialog, preferences: Preferences, pasted: bool, use: Callable[[dict[str, Sheet], str | None], None]
+) -> None:
+    """Hands on the clipboard, or a file that the user picks with its name. The parent shows any refusal."""
+    try:
+        if pasted:
+            use({"": sheet_from_text(QGuiApplication.clipboard().text())}, None)
+        elif path := prompts.path_to_open(parent, "Import a pump's table", preferences.folder, TABLE_FILTER):
+            use(read_sheets(path), path.stem)
+    except InputError as error:
+        parent.complain(f"The clipboard cannot be used: {error}" if pasted else error)
+
+
+def import_to_library(
+    parent: EditDialog, preferences: Preferences, then: Callable[[Sequence[PumpCurve]], None], *, pasted: bool = False
+) -> None:
+    def confirm(sheets: dict[str, Sheet], name: str | None) -> None:
+        guess = Guess(("flow", *SERIES), None) if pasted else None
+        dialog = CurveImport(parent, preferences, sheets, name or "Pasted pump", then, guess)
+        dialog.keep.hide()
+        dialog.ok.setText("Add to library")
+        dialog.open()
+
+    chosen_table(parent, preferences, pasted, confirm)

@@ -1,18 +1,45 @@
-"""Which dialog edits which kind of field."""
+"""Opening the larger dialogs. They are loaded late, as they bring pyqtgraph, which the welcome view does not need."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from PySide6.QtWidgets import QWidget
 
+from hydrodesk.core.station.groups import station_of
+from hydrodesk.errors import InputError
 from hydrodesk.model.elements import Ref
+from hydrodesk.ui import prompts
 from hydrodesk.ui.document import Document
 
 
 def open_field_editor(parent: QWidget, document: Document, refs: Sequence[Ref], editor: str) -> None:
-    # Loaded late: they bring pyqtgraph, which the welcome view does not need.
     from hydrodesk.ui.dialogs.curve_editor import CurveEditor
+    from hydrodesk.ui.dialogs.duty_profile import DutyProfileEditor
     from hydrodesk.ui.dialogs.fittings import FittingsDialog
     from hydrodesk.ui.dialogs.profile_editor import ProfileEditor
 
-    dialogs = {"curve": CurveEditor, "fittings": FittingsDialog, "profile": ProfileEditor}
+    dialogs = {
+        "curve": CurveEditor,
+        "fittings": FittingsDialog,
+        "profile": ProfileEditor,
+        "duty_profile": DutyProfileEditor,
+    }
     dialogs[editor](parent.window(), document, refs).open()
+
+
+def open_station_tool(parent: QWidget, document: Document, tool: Literal["select", "meet"]) -> None:
+    from hydrodesk.ui.dialogs.meet_flow import MeetFlow
+    from hydrodesk.ui.dialogs.selection import Selection
+
+    try:
+        station = station_of(document.design, [document.last_pump])
+    except InputError as error:
+        prompts.tell(parent, "No station", str(error))
+    else:
+        {"select": Selection, "meet": MeetFlow}[tool](parent.window(), document, station).open()
+
+
+def open_library(parent: QWidget, document: Document) -> None:
+    from hydrodesk.ui.dialogs.library import Library
+
+    Library(parent, document.preferences).open()

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QGraphicsWidget
+
+from hydrodesk.ui.theme import faded
 
 _SAMPLE, _GAP = 20, 14
 
@@ -15,6 +17,7 @@ class Key(NamedTuple):
     colour: str
     style: Qt.PenStyle
     """NoPen stands for points."""
+    filled: float = 0.0
 
 
 class Legend(QGraphicsWidget):
@@ -47,7 +50,9 @@ class Legend(QGraphicsWidget):
         for key, x, y in self._placed:
             painter.setPen(QPen(QColor(key.colour), 2, key.style))
             painter.setBrush(QColor(key.colour))
-            if key.style == Qt.PenStyle.NoPen:
+            if key.filled:
+                painter.fillRect(QRectF(x, y - 5, _SAMPLE, 10), faded(key.colour, key.filled))
+            elif key.style == Qt.PenStyle.NoPen:
                 painter.drawEllipse(QPointF(x + _SAMPLE - 5, y), 4, 4)
             else:
                 painter.drawLine(QLineF(x, y, x + _SAMPLE, y))

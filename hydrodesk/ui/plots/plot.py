@@ -2,6 +2,7 @@
 
 import functools
 import html
+import itertools
 import math
 from typing import Any, NamedTuple
 
@@ -37,6 +38,14 @@ def round_step(span: float, steps: float) -> float:
     rough = max(span, 1e-12) / max(steps, 1)
     decade = 10.0 ** math.floor(math.log10(rough))
     return next(factor * decade for factor in (1, 2, 5, 10) if factor * decade >= rough * (1 - 1e-9))
+
+
+def extent(*values: ArrayLike, margin: float = 0.0) -> tuple[float, float]:
+    """The least and the greatest of the numbers, moved apart by a share of their gap."""
+    flat = np.concatenate([np.ravel(np.asarray(each, dtype=float)) for each in values])
+    flat = flat[np.isfinite(flat)]
+    low, high = (float(flat.min()), float(flat.max())) if len(flat) else (0.0, 0.0)
+    return low - margin * (high - low), high + margin * (high - low)
 
 
 @functools.lru_cache(maxsize=256)
@@ -81,6 +90,7 @@ class Plot:
         self.cursor.hide()
         self.box.addItem(self.cursor, ignoreBounds=True)
         metrics = QFontMetrics(font)
+        self._line_height = metrics.height() + 1
         for side in ("left", "bottom"):
             axis = self.item.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -174,6 +184,26 @@ class Plot:
         """`anchor` is the place within the text, as shares of its width and height, that goes at the point."""
         at_x, at_y = self._shown(x, y)
         self._marks.words.append(Words(words, float(at_x), float(at_y), anchor, QColor(colour or self._theme.text)))
+
+    def key(self, name: str, colour: str, style: Qt.PenStyle = SOLID, *, filled: float = 0.0) -> None:
+        """An entry in the legend alone. `filled` is the opacity of the area that it stands for."""
+        self.keys.append(Key(name, colour, style, filled))
+
+    def dimension(self, start: tuple[float, float], end: tuple[float, float], words: str) -> None:
+        x, y = [start[0], end[0]], [start[1], end[1]]
+        self.stroke(x, y, self._theme.muted, width=1)
+        self.points("", x, y, self._theme.muted, 4)
+        self.text(words, sum(x) / 2, sum(y) / 2, (0.5, 0.5))
+
+    def label_levels(self, levels: list[tuple[float, str]], start: float, x: float, room: tuple[float, float]) -> None:
+        """Words at `x`, moved apart where they would collide, each with a leader from its level at `start`."""
+        levels = sorted(levels)
+        gap = (room[1] - room[0]) * min(self._line_height / max(self.box.height(), 100), 1 / (len(levels) + 1))
+        places = list(itertools.accumulate((y for y, _ in levels), lambda below, y: max(y, below + gap)))
+        ceiling = itertools.accumulate(places[::-1], lambda above, y: min(y, above - gap), initial=room[1] + gap / 2)
+        for (level, words), place in zip(levels, list(ceiling)[:0:-1], strict=True):
+            self.stroke([start, x], [level, place], self._theme.muted, width=1)
+            self.text(words, x, place, (0.0, 0.5))
 
     def end(self, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
         """Ranges are rounded outwards, so the axes hold still through small edits."""

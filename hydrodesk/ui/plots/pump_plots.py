@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hydrodesk.core.network.results import PumpResult
 from hydrodesk.core.pumps.chart import Line, PumpChart, curve_lines
@@ -10,14 +11,14 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 from hydrodesk.model.units import Units
 from hydrodesk.ui.plots.chart import Chart
+from hydrodesk.ui.plots.plot import extent
 from hydrodesk.ui.theme import Theme
 
 _FLOW = ("Flow", q.FLOW)
 
 
-def _top(*values: object) -> float:
-    finite = np.concatenate([np.ravel(np.asarray(each, dtype=float)) for each in values])
-    return float(finite[np.isfinite(finite)].max(initial=0.0))
+def _top(*values: ArrayLike) -> float:
+    return extent(0.0, *values)[1]
 
 
 class PumpPlots(Chart):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
+from hydrodesk.errors import InputError
 from hydrodesk.model.base import Model
 from hydrodesk.model.fields import FieldView, declared, fields_of
 from hydrodesk.model.quantities import NUMBER
@@ -27,9 +28,16 @@ class Form(QWidget):
     def row(self, name: str) -> Row | None:
         return next((each for each in self._shown if each.field.name == name), None)
 
+    def require_no_refusal(self) -> None:
+        """So that OK never goes ahead with an old value in place of one that was just refused. It objects once."""
+        for each in self._shown:
+            if not each.error.isHidden():
+                each.error.hide()
+                raise InputError(f"{each.field.label} was not changed. {each.error.text()}")
+
     def show_subject(self, subject: Subject) -> None:
         """With several models, the fields that all of them have, except the name."""
-        fields = fields_of(subject.models[0])
+        fields = subject.fields or fields_of(subject.models[0])
         for model in subject.models[1:]:
             others = set(fields_of(model))
             fields = [field for field in fields if field in others and field.name != "id"]

@@ -11,6 +11,8 @@ from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.edits.values import set_field
 from hydrodesk.model.elements import Element, Ref
 from hydrodesk.model.fields import FieldView
+from hydrodesk.model.scenario import override_key
+from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.ui.dialogs.opening import open_field_editor
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.properties.form import Form, Results
@@ -24,6 +26,9 @@ class PropertyPanel(View):
         self._kind: type[Element] | None = None
         self._heading = label(role="heading")
         self.kinds = Choice(self._choose_kind, name="Which of the selection to edit")
+        self._topic = "project"
+        self.topics = Choice(document.topic_wanted.emit, name="Which of the project's settings to edit")
+        self._scenario = label(role="overridden", wrap=True)
         self.form, self.results = Form(), Results()
         self._results_heading = label(role="heading")
         self._results_heading.setContentsMargins(0, 6, 0, 0)
@@ -32,11 +37,27 @@ class PropertyPanel(View):
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        parts = self._heading, self.kinds, self.form, self._results_heading, self.results, None
+        parts = (
+            self._scenario,
+            self._heading,
+            self.topics,
+            self.kinds,
+            self.form,
+            self._results_heading,
+            self.results,
+            None,
+        )
         self._scroll.setWidget(holding(column(*parts, margin=9, spacing=4)))
         self.setLayout(column(self._scroll))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Hazen-Williams C") * 2 + 90)
         document.field_wanted.connect(self._begin_editing)
+        document.topic_wanted.connect(self._show_topic)
+        document.replaced.connect(lambda: self._show_topic("project"))
+
+    def _show_topic(self, topic: str) -> None:
+        self._topic = topic
+        self.document.select(())
+        self.invalidate()
 
     def _choose_kind(self, kind: type[Element]) -> None:
         self._kind = kind
@@ -60,9 +81,15 @@ class PropertyPanel(View):
         def title(kind: type[Element]) -> str:
             return kind.noun if len(document.selection) == 1 else f"{len(groups[kind])} × {kind.noun.lower()}"
 
-        self._heading.setText("Selection" if len(groups) > 1 else title(type(elements[0])) if elements else "Project")
+        self._heading.setText("Selection" if len(groups) > 1 else title(type(elements[0])) if elements else "")
         self.kinds.offer([(kind, title(kind)) for kind in groups], self._kind)
         self.kinds.setVisible(len(groups) > 1)
+        self._heading.setVisible(bool(elements))
+        self.topics.offer([(name, text) for name, (text, _) in TOPICS.items()], self._topic)
+        self.topics.setVisible(not elements)
+        self._scenario.setText(f"Values entered here belong to scenario “{document.scenario}”.")
+        self._scenario.setVisible(document.scenario is not None)
+        owners: list[Ref | None] = [*refs] or [None]
         self.form.show_subject(
             Subject(
                 elements or [document.design],
@@ -70,12 +97,15 @@ class PropertyPanel(View):
                 document.units,
                 lambda field, value, run: self._commit(refs, field, value, run),
                 lambda field: self._open(refs, field),
+                None if elements else topic_fields(document.design, self._topic),
+                lambda field: any((ref, override_key(field.path)) in document.overridden for ref in owners),
+                lambda field: document.revert(document.scenario, owners, override_key(field.path)),
             )
         )
         solution = document.solution
         result: Model | None = None
         if solution and len(refs) <= 1:
-            result = solution.get(refs[0]) if refs else solution.conditions
+            result = solution.get(refs[0]) if refs else solution.conditions if self._topic == "project" else None
         self._results_heading.setText("Results" if refs else "In use")
         self._results_heading.setVisible(result is not None)
         self.results.show_result(result, document.units)

@@ -5,15 +5,24 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QLabel, QLayout, QLineEdit, QPlainTextEdit, QSizePolicy, QSlider, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QSizePolicy,
+    QSlider,
+    QWidget,
+)
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Model
 from hydrodesk.model.design import Design
 from hydrodesk.model.fields import FieldView
 from hydrodesk.model.units import Units
-from hydrodesk.ui.widgets import Choice, button, column, label, row, tooltip
+from hydrodesk.ui.widgets import Choice, button, column, label, row, small_button, tooltip
 
 _MIXED = "mixed"
 _SLIDER_STEPS = 240
@@ -28,6 +37,10 @@ class Subject:
     units: Units
     commit: Callable[[FieldView, Any, object], None]
     open_editor: Callable[[FieldView], None] = lambda field: None
+    fields: Sequence[FieldView] | None = None
+    """Those to show, where they are not the models' own."""
+    overridden: Callable[[FieldView], bool] = lambda field: False
+    revert: Callable[[FieldView], None] = lambda field: None
 
 
 def name_label(text: str) -> QWidget:
@@ -51,7 +64,11 @@ class Row(QWidget):
         self.error = label(role="error", wrap=True)
         self.error.hide()
         self.controls: list[QWidget] = []
-        self.setLayout(column(self.build(), self.error, spacing=2))
+        self.revert = small_button("↺", "Set by this scenario. Click to go back to the base's value.")
+        self.revert.setAccessibleName(f"Revert {field.label}")
+        self.revert.clicked.connect(self._revert)
+        self.revert.hide()
+        self.setLayout(column(row((self.build(), 1), self.revert, spacing=2), self.error, spacing=2))
         self.setToolTip(tooltip(field.help))
         for control in self.controls:
             control.setAccessibleName(field.label)
@@ -69,15 +86,28 @@ class Row(QWidget):
         first, *others = (self.field.value(model) for model in subject.models)
         self.error.hide()
         self.present(first, any(other != first for other in others))
+        if (overridden := subject.overridden(self.field)) == self.revert.isHidden():
+            self.revert.setVisible(overridden)
+            self.setAutoFillBackground(overridden)
+            self.setBackgroundRole(QPalette.ColorRole.Midlight if overridden else QPalette.ColorRole.Window)
+
+    def _revert(self) -> None:
+        try:
+            self.subject.revert(self.field)
+        except InputError as error:
+            self._refuse(error)
+
+    def _refuse(self, error: InputError) -> None:
+        self.show_subject(self.subject)
+        self.error.setText(str(error))
+        self.error.show()
 
     def commit(self, value: Callable[[], Any], run: object = None) -> None:
         """On a refusal the old value comes back, with the reason under it."""
         try:
             self.subject.commit(self.field, value(), run)
         except InputError as error:
-            self.show_subject(self.subject)
-            self.error.setText(str(error))
-            self.error.show()
+            self._refuse(error)
         else:
             self.show_subject(self.subject)
 

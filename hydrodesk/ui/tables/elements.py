@@ -134,6 +134,10 @@ class ElementsModel(GridModel):
         """A column's field, and whether it is a result."""
         return self._columns[number], self._columns[number] in self._results
 
+    def is_overridden(self, index: Index) -> bool:
+        field, overridden = self._columns[index.column()], self._document.overridden
+        return field not in self._results and (self.elements[index.row()].ref, field.path[0]) in overridden
+
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
             return self.elements[section].id if role == Role.DisplayRole and section < len(self.elements) else None

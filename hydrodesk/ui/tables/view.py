@@ -23,6 +23,8 @@ class _Delegate(QStyledItemDelegate):
             painter.fillRect(box, palette.highlight())
             painter.setPen(palette.highlightedText().color())
         else:
+            if model.is_overridden(index):
+                painter.fillRect(box, palette.midlight())
             painter.setPen((palette.link() if is_result else palette.text()).color())
         if text := model.text(index.row(), index.column()):
             painter.drawText(
@@ -100,7 +102,8 @@ class Tables(View):
             counts[type(element)] = counts.get(type(element), 0) + 1
         kind = self._kind if self._kind in counts else next(iter(counts), None)
         self.kinds.offer([(each, f"{each.noun}s ({count})") for each, count in counts.items()], kind)
-        self._hint.setText("Results are in blue. Inputs can be typed or pasted." if kind else "Draw something first.")
+        hint = "Shaded cells are set by the scenario." if self.document.scenario else "Inputs can be typed or pasted."
+        self._hint.setText(f"Results are in blue. {hint}" if kind else "Draw something first.")
         self.error.hide()
         with QSignalBlocker(self.grid.selectionModel()):
             reshaped = self.model.show_kind(kind)

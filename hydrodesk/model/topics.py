@@ -1,0 +1,17 @@
+"""The project's own fields, in the groups that they are shown in."""
+
+from hydrodesk.model.design import Design
+from hydrodesk.model.fields import FieldView, fields_of
+
+TOPICS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "project": ("Project, liquid and site", ()),
+    "duty": ("Duty and limits", ("duty", "limits")),
+    "wet_well": ("Wet well", ("wet_well",)),
+    "economics": ("Prices and duty profile", ("economics",)),
+}
+"""Each topic's title, and the parts of the design that it holds."""
+
+
+def topic_fields(design: Design, topic: str) -> list[FieldView]:
+    parts = TOPICS[topic][1]
+    return [each for part in parts for each in fields_of(getattr(design, part), (part,))] or fields_of(design)

@@ -1,0 +1,1 @@
+"""The tabs that work something out from the design: checks, sizes, energy and comparisons."""

@@ -1,0 +1,121 @@
+"""The Scenarios tab: what each sets and what comes of it, in a table and overlaid on a plot."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from hydrodesk.core.comparison import Variant, compare, comparison_table
+from hydrodesk.errors import InputError
+from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits.scenarios import overridden
+from hydrodesk.ui import scenario_commands
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.plots.chart import Chart
+from hydrodesk.ui.plots.plot import DOTTED, extent
+from hydrodesk.ui.studies.base import Study
+from hydrodesk.ui.tables.listing import Column, Line, Listing
+from hydrodesk.ui.widgets import Choice, button, row
+
+_PLOTS = [("curves", "Pumps and system"), ("grade", "Grade lines")]
+
+
+def _compared(base: Design, pump: str) -> list[Variant]:
+    if not base.scenarios:
+        raise InputError(
+            "A scenario is the same drawing with some values changed: levels, pumps running, speeds, roughness. "
+            "Choose New scenario, and edit any field."
+        )
+    return compare(base, pump)
+
+
+class ScenariosView(Study[list[Variant]]):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.chart, self.listing = Chart(), Listing("Scenarios compared", by_cell=True)
+        self.plot = self.chart.add_plot(("Flow", q.FLOW), ("Head", q.HEAD))
+        self.plots = Choice(lambda _: self.invalidate(), 14, "What to overlay")
+        self.plots.offer(_PLOTS, "curves")
+        self._revert = button("Revert", self._revert_cell)
+        self._revert.setToolTip("Give the shaded cell that is selected the base's value again.")
+        self._own = [
+            button("Rename…", lambda: scenario_commands.rename(self, document)),
+            button("Delete", lambda: scenario_commands.delete(document)),
+        ]
+        for each in self._own:
+            each.setToolTip("The scenario that is chosen on the toolbar.")
+        self.listing.selectionModel().currentChanged.connect(self._offer_revert)
+        new = button("New scenario…", lambda: scenario_commands.add(self, document))
+        bar = row(new, *self._own, self._revert, None, self.plots, self.export_button(lambda: "Scenarios"), margin=4)
+        self.set_parts(bar, row((self.listing, 6), (self.chart, 5), spacing=0))
+
+    def subject(self) -> object:
+        return self.document.base, self.document.last_pump
+
+    def work(self) -> Callable[[], list[Variant]]:
+        base, pump = self.document.base, self.document.last_pump
+        return lambda: _compared(base, pump)
+
+    def refresh(self) -> None:
+        for each in self._own:
+            each.setEnabled(self.document.scenario is not None)
+        super().refresh()
+        self._offer_revert()
+
+    def _offer_revert(self) -> None:
+        at = self.listing.currentIndex()
+        self._revert.setEnabled(
+            bool(self.result and at.isValid() and at.column() in self.listing.lines[at.row()].shaded)
+        )
+
+    def _revert_cell(self) -> None:
+        if (variants := self.result) and (line := self.listing.current):
+            try:
+                self.document.revert(variants[self.listing.currentIndex().column() - 1].scenario, [line.ref], line.key)
+            except InputError as error:
+                self.document.refused.emit(str(error))
+
+    def present(self, result: list[Variant]) -> None:
+        units, own = self.document.units, [overridden(self.document.base, each.scenario) for each in result]
+        lines = [
+            Line(
+                [each.label, *each.cells],
+                each,
+                shaded=[n for n, keys in enumerate(own, 1) if (each.ref, each.key) in keys],
+            )
+            for each in comparison_table(result, units)
+        ]
+        self.listing.show_lines([Column(""), *(Column(each.name, right=True) for each in result)], lines, units)
+        colours = [self.theme.series[number % len(self.theme.series)] for number in range(len(result))]
+        if self.plots.value == "curves" and any(each.stage for each in result):
+            self._draw_curves(result, colours)
+        elif any(each.profile for each in result):
+            self._draw_grades(result, colours)
+        else:
+            self.chart.say("There is nothing to plot: no scenario has a solved path.")
+
+    def _draw_curves(self, variants: list[Variant], colours: list[str]) -> None:
+        plot = self.plot
+        plot.x, plot.y = ("Flow", q.FLOW), ("Head", q.HEAD)
+        stages = [(each.name, each.stage, colour) for each, colour in zip(variants, colours, strict=True) if each.stage]
+        with self.chart.drawing(self.document.units, self.theme):
+            for name, stage, colour in stages:
+                plot.curve(name, stage.pumps, colour)
+                plot.line(f"{name}, system", stage.system.flow, stage.system.value, colour, DOTTED, keyed=False)
+            for name, stage, colour in stages:
+                plot.points(f"{name}, duty", [stage.duty[0]], [stage.duty[1]], colour, 10)
+            plot.key("System", self.theme.muted, DOTTED)
+            heads = extent(0.0, *(np.r_[stage.pumps.value, stage.system.value[0]] for _, stage, _ in stages))
+            plot.end(extent(0.0, *(stage.system.flow for _, stage, _ in stages)), (heads[0], 1.1 * heads[1]))
+
+    def _draw_grades(self, variants: list[Variant], colours: list[str]) -> None:
+        plot = self.plot
+        plot.x, plot.y = ("Distance", q.LENGTH), ("Hydraulic grade", q.ELEVATION)
+        lines = [
+            (each.name, each.profile, colour) for each, colour in zip(variants, colours, strict=True) if each.profile
+        ]
+        with self.chart.drawing(self.document.units, self.theme):
+            plot.line("Pipe", lines[0][1].distance, lines[0][1].pipe, self.theme.ink, width=3)
+            for name, profile, colour in lines:
+                plot.line(name, profile.distance, profile.hydraulic, colour)
+            plot.end(*(extent(*(getattr(each, axis) for each in plot.series), margin=0.03) for axis in "xy"))
