@@ -11,6 +11,7 @@ import typer
 
 from hydrodesk.cli.options import AsJson, TableUnits, UnitSet, naming, pairs, print_json
 from hydrodesk.cli.printing import print_curves
+from hydrodesk.core.findings import Finding, finding
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import AmbiguousNumberError
 from hydrodesk.exchange.tables.cells import read_sheets
@@ -20,7 +21,7 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.numerals import DecimalMark
 from hydrodesk.model.plain import to_plain
-from hydrodesk.model.units import SI, Units
+from hydrodesk.model.units import SI, Units, known_unit
 
 app = typer.Typer(help="Read a table, and show what was understood.", rich_markup_mode=None, no_args_is_help=True)
 
@@ -76,6 +77,18 @@ def _corrected(table: PumpTable, columns: dict[str, str], units: dict[str, str])
     return table
 
 
+def _overruled(stated: PumpTable, given: PumpTable) -> list[Finding]:
+    changes = [
+        (old.heading, new.unit)
+        for old, new in zip(stated.columns, given.columns, strict=True)
+        if old.unit and new.unit and not any(known_unit(new.unit, each) == old.unit for each in ROLES[new.role][1])
+    ]
+    if stated.speed_rpm and stated.speed_rpm != given.speed_rpm:
+        changes.append((f"{stated.speed_rpm:g} rpm", f"{given.speed_rpm:g} rpm"))
+    text = "The table says “{said}”, but {given} is used, as the option asks."
+    return [finding("table_overruled", "warning", None, text, said=said, given=new) for said, new in changes]
+
+
 @app.command()
 def pump(
     table: Table,
@@ -90,11 +103,12 @@ def pump(
     """Read a maker's pump curves. Options stand over what the table says."""
     sheets = read_sheets(table)
     with naming(table), suggesting_options():
-        understood = understand(sheets, table.stem, MARKS[decimal])
+        understood = stated = understand(sheets, table.stem, MARKS[decimal])
         understood = _corrected(understood, pairs(column, "--column", "Q=flow"), pairs(unit, "--unit", "flow=m3/h"))
         if speed_rpm is not None:
             understood = dataclasses.replace(understood, speed_rpm=SI.read(speed_rpm, q.SPEED))
         curves, findings = build_curves(understood)
+    findings = [*_overruled(stated, understood), *findings]
     if library:
         from hydrodesk.storage.library import add_to_library
 

@@ -12,6 +12,11 @@ TOPICS: dict[str, tuple[str, tuple[str, ...]]] = {
 """Each topic's title, and the parts of the design that it holds."""
 
 
+_LIMITS = FieldView(("limits",), "Limits of the design checks", "", "group", None, "", False)
+
+
 def topic_fields(design: Design, topic: str) -> list[FieldView]:
-    parts = TOPICS[topic][1]
-    return [each for part in parts for each in fields_of(getattr(design, part), (part,))] or fields_of(design)
+    fields: list[FieldView] = []
+    for part in TOPICS[topic][1]:
+        fields += [_LIMITS] * (part == "limits") + fields_of(getattr(design, part), (part,))
+    return fields or fields_of(design)

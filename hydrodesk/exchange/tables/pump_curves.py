@@ -7,6 +7,7 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.pumps.curve_checks import check_curve
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
 from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.headings import words_of
 from hydrodesk.exchange.tables.pump_columns import ROLES, Column, PumpTable, named_roles
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Point
@@ -14,6 +15,7 @@ from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.pump_curve import SERIES, TEST_DENSITY, PumpCurve
 from hydrodesk.model.units import find_unit, to_stored
 
+_SHAFT = {"shaft", "p2", "bhp", "bkw", "brake"}
 _SMALLEST_MM = 60
 """A bare impeller size from this up is in millimetres: as inches it would be beyond any catalogue."""
 
@@ -119,6 +121,12 @@ def build_curves(table: PumpTable) -> ReadCurves:
         headings = ", ".join(f"“{column.heading}”" for column in table.columns[:8])
         raise MissingError(f"no column of head or pressure was found among {headings}.", "columns")
     groups = _series(table, findings)
+    powers = [
+        each.heading for each in table.columns if each.role == "power" and not _SHAFT & set(words_of(each.heading))
+    ]
+    if powers and all(each.role != "efficiency" for each in table.columns):  # so no balance can show which it is
+        text = "“{heading}” is read as shaft power. If it is what the motor draws, mark it as electrical power."
+        findings.append(finding("power_at_shaft", "note", None, text, heading=powers[0]))
     headed = {group: series for group, series in groups.items() if "head" in series}
     if not headed:
         raise InputError("no row has both a flow and a head.")

@@ -24,6 +24,7 @@ class EditDialog(QDialog):
 
     def set_body(self, body: QLayout, width: int = 0, height: int = 0) -> None:
         self.setLayout(column((body, 1), row((self.error, 1), self.buttons), margin=12, spacing=10))
+        height = height or self.heightForWidth(width)
         room = self.screen().availableSize()
         self.resize(min(width, room.width() - 40), min(height, room.height() - 70))
 

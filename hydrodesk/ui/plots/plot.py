@@ -118,6 +118,7 @@ class Plot:
                 axis.setTextPen(theme.muted)
                 if side == "left" or self._x_labelled:
                     axis.setLabel(html.escape(units.heading(name, quantity)))
+                    axis.resizeEvent()  # which centres the label
 
     def _shown(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         convert = self._units.convert

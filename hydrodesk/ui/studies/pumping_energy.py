@@ -28,7 +28,7 @@ class PumpingEnergyView(Study[EnergyStudy]):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.chart, self.listing = Chart(), Listing("Energy by way of control", by_cell=True)
-        self.plot = self.chart.add_plot(("Mean flow", q.FLOW), ("Mean electrical power", q.POWER))
+        self.plot = self.chart.add_plot(("Mean flow", q.FLOW), ("Electrical power", q.POWER))
         self.summary, self._remarks = label(role="muted", wrap=True), label(role="warning", wrap=True)
         hint = label("Over the duty profile, at the present levels, with new pipes.", "muted")
         hint.setMinimumWidth(1)
@@ -51,7 +51,7 @@ class PumpingEnergyView(Study[EnergyStudy]):
         self.listing.show_lines(_COLUMNS, lines, units)
         self._remarks.setText("\n".join(each.worded(units) for each in result.findings[:3]))
         self.summary.setText(
-            "These are estimates: a curve or a motor's efficiency is. " * result.estimated
+            "These rest on an estimated curve or motor efficiency. " * result.estimated
             + EXAMPLE_PRICES * self.document.design.economics.prices_are_examples
         )
         with self.chart.drawing(units, theme):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QFont
+from PySide6.QtGui import QColor, QFont, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
 from hydrodesk.errors import InputError
@@ -112,6 +112,7 @@ class Listing(Grid):
     def __init__(self, name: str, *, sortable: bool = False, by_cell: bool = False) -> None:
         self._lines = _Lines()
         super().__init__(self._lines)
+        self._widths: list[int] = []
         self.setAccessibleName(name)
         self.verticalHeader().hide()
         self.setAlternatingRowColors(False)
@@ -125,6 +126,17 @@ class Listing(Grid):
             self.removeAction(action)
         self.selectionModel().currentRowChanged.connect(self._moved)
         self._lines.modelReset.connect(lambda: self._moved(self.currentIndex()))
+
+    def _share_width(self) -> None:
+        """Room to spare goes to the last column, or where cells are picked, to all."""
+        header = self.horizontalHeader()
+        spare = 0 if header.stretchLastSection() else max(self.viewport().width() - sum(self._widths), 0)
+        for number, width in enumerate(self._widths[: len(self._widths) - header.stretchLastSection()]):
+            header.resizeSection(number, width + spare // len(self._widths))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
 
     def _moved(self, index: QModelIndex) -> None:
         self.picked.emit(self.current)
@@ -151,8 +163,8 @@ class Listing(Grid):
             model.endResetModel()
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.resizeColumnsToContents()
-            for number in range(len(columns) - header.stretchLastSection()):
-                header.resizeSection(number, min(header.sectionSize(number), _WIDEST))
+            self._widths = [min(header.sectionSize(number), _WIDEST) + 6 for number in range(len(columns))]
+            self._share_width()
             self.setCurrentIndex(model.index(*place))
         if row is None:
             self.verticalScrollBar().setValue(scrolled)
