@@ -13,6 +13,7 @@ from hydrodesk import (
     CustomLiquid,
     Darcy,
     Design,
+    Duty,
     Fanning,
     Fitting,
     HazenWilliams,
@@ -140,3 +141,35 @@ def random_design(seed, most_nodes=14):
             links.append(Resistance(**common, k=10 ** between(0, 5)))
     viscosity = pick([1e-6, 1e-6, 1e-4])
     return design(*curves, *nodes, *links, fluid=BOOK_WATER.replace(kinematic_viscosity=viscosity))
+
+
+FLOWS = (0, 0.04, 0.08, 0.1, 0.12, 0.15)
+DUTY_CURVE = PumpCurve(
+    id="C",
+    speed_rpm=1500,
+    head=[(x, 40 - 1000 * x * x) for x in FLOWS],
+    efficiency=[(x, 8 * x * (2 - 10 * x)) for x in FLOWS],
+    npsh_required=[(0.04, 3), (0.15, 5)],
+)
+SMOOTH = Darcy(factor=0)
+
+
+def sound_station():
+    """Two duty pumps and a standby. Their pipes lose nothing, so n pumps give Q = √(12 / (1000 + 100 n²)) each."""
+    parts = [
+        DUTY_CURVE,
+        tank("Sump", 0, -2),
+        joint("H", -2),
+        joint("M", -2),
+        tank("Top", 28, 27),
+        loss("K", "H", "M", 100),
+    ]
+    for n in "123":
+        suction = pipe(f"Suction {n}", "Sump", f"S{n}", 5, 0.3, SMOOTH)
+        parts += [
+            joint(f"S{n}", -2),
+            suction,
+            pump(n, f"S{n}", "H", motor_power=55e3, speed_rpm=0 if n == "3" else None),
+        ]
+    main = pipe("Main", "M", "Top", 1000, 0.35, SMOOTH, pressure_rating=1e6)
+    return design(*parts, main).replace(duty=Duty(design_flow=0.18, duty_pumps=2))

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from hydrodesk import load, save
+from hydrodesk import Override, Scenario, load, save
 from hydrodesk.cli import main
 from hydrodesk.locations import examples
 from hydrodesk.model.edits.naming import rename
@@ -77,3 +77,30 @@ def test_without_a_display_the_message_is_plain(display):
     )
     assert done.returncode == 2
     assert "hydrodesk solve FILE" in done.stderr
+
+
+def test_analysis_commands_take_a_scenario(run, file):
+    higher = Override(element_type="node", element="Top", field="level", value=35)
+    save(station().with_elements(Scenario(id="Flood", overrides=[higher])), file)
+    assert json.loads(run("solve", file, "--scenario", "Flood", "--json")[1])["links"]["A"]["flow"] == pytest.approx(
+        0.05
+    )
+    checked = json.loads(run("check", file, "--scenario", "Flood", "--json")[1])
+    assert (checked["checks"][0]["check"], checked["checks"][0]["value"]) == (
+        "Preferred region, left",
+        pytest.approx(0.5, rel=2e-3),
+    )
+    assert "Fails" in run("check", file, "--scenario", "Flood")[1]
+    status, _, err = run("solve", file, "--scenario", "Drought")
+    assert (status, "no scenario “Drought”" in err) == (2, True)
+
+
+def test_read_pump_refuses_by_name_what_options_then_supply(run, tmp_path):
+    (table := tmp_path / "pump.csv").write_text("Q;H (m)\n0;40\n1,800;30\n")
+    given = []
+    for option in (["--decimal", "point"], ["--unit", "flow=m3/h"], ["--speed-rpm", "1450"]):
+        status, out, err = run("read", "pump", table, *given, "--json")
+        assert (status, out, option[0] in err) == (2, "", True)
+        given += option
+    assert json.loads(run("read", "pump", table, *given, "--json")[1])["pump_curves"][0]["head"] == [[0, 40], [0.5, 30]]
+    assert "The table says “H (m)”, but ft is used" in run("read", "pump", table, *given, "--unit", "head=ft")[1]

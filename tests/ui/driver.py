@@ -1,6 +1,7 @@
 """Works a window as a user does: every action here is a mouse or key event."""
 
 import contextlib
+import time
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
@@ -35,6 +36,28 @@ class Driver:
         QApplication.processEvents()
         (self.dialog or self.window).activateWindow()
         QApplication.processEvents()
+
+    def wait(self, done=lambda: True):
+        """Until the design checks have caught up, and anything else that is asked for."""
+        for _ in range(6000):
+            self.settle()
+            if not self.document.checking and done():
+                return
+            time.sleep(0.005)  # which lets the background work run, as Qt's own wait would not
+        raise AssertionError("it never came")
+
+    def tab(self, view):
+        bar = self.bench.tabs.tabBar()
+        QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(self.bench.tabs.indexOf(view)).center())
+        self.wait(lambda: not (hasattr(view, "outcome") and view.outcome.stale))
+        return view
+
+    def pick(self, listing, row, column=0):
+        cell = listing.model().index(row, column)
+        listing.scrollTo(cell)
+        QTest.mouseClick(listing.viewport(), LEFT, PLAIN, listing.visualRect(cell).center())
+        listing.setFocus()
+        self.settle()
 
     def given(self, design):
         """The one shortcut: a test may start from a design."""

@@ -53,11 +53,13 @@ def test_draw_solve_save_and_reopen(start, tmp_path):
     assert user.window.windowTitle() == "station.hydro – HydroDesk"
     user.click((20, 20))
     user.keys("Ctrl+0")
+    user.wait()
     drawing = user.bench.editor.grab().toImage()
     user.window.close()
 
     tomorrow = start()
     tomorrow.push("station.hydro")
+    tomorrow.wait()
     assert tomorrow.design == design
     assert tomorrow.bench.editor.shapes.routes == user.bench.editor.shapes.routes
     assert tomorrow.bench.editor.grab().toImage() == drawing

@@ -18,12 +18,6 @@ def user(user):
     return user.given(load(next(path for path in examples() if "sewage" in path.name)))
 
 
-def show_tab(user, view):
-    bar = user.bench.tabs.tabBar()
-    QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(user.bench.tabs.indexOf(view)).center())
-    user.settle()
-
-
 def paste_into_table(user, text, row=0, column=0):
     grid = user.bench.tables.grid
     grid.setFocus()
@@ -78,7 +72,7 @@ def test_the_speed_slider_moves_the_duty_and_undoes_as_one(user):
 def test_a_table_sorts_and_goes_to_a_spreadsheet_and_back(user):
     user.select_link("Suction 1")
     user.fill(id="=SUM(A1)")
-    show_tab(user, user.bench.tables)
+    user.tab(user.bench.tables)
     before, header = user.design, user.bench.tables.grid.horizontalHeader()
     for _ in range(2):
         QTest.mouseClick(header.viewport(), LEFT, PLAIN, QPoint(header.sectionViewportPosition(1) + 12, 8))
@@ -93,7 +87,7 @@ def test_a_table_sorts_and_goes_to_a_spreadsheet_and_back(user):
 
 
 def test_a_paste_with_one_bad_cell_changes_nothing(user):
-    show_tab(user, user.bench.tables)
+    user.tab(user.bench.tables)
     before = user.design
     paste_into_table(user, "Name\tLength (m)\nBranch 1\t5\nBranch 2\tlong")
     assert user.design == before
@@ -138,7 +132,7 @@ def test_plots_read_out_and_export(user):
     chart = user.bench.pumps.chart
     spot = chart.view.mapFromScene(chart.head.box.mapViewToScene(QPoint(62, 20).toPointF()))
     QTest.mouseMove(chart.view.viewport(), spot)
-    assert "Efficiency η: 79.0 %" in chart.readout.text()
+    assert "Efficiency η: 78.2 %" in chart.readout.text()
     rows = list(csv.reader(io.StringIO(chart.to_csv().decode("utf-8-sig"))))
     assert (rows[0][:2], rows[1][:2]) == (["Flow (L/s)", "Pump at 1475 rpm (m)"], ["0", "50.8"])
     svg = ElementTree.fromstring(pictures.to_svg(*chart.picture()))
@@ -147,7 +141,7 @@ def test_plots_read_out_and_export(user):
 
 
 def test_the_profile_takes_any_path(user):
-    show_tab(user, user.bench.profile)
+    user.tab(user.bench.profile)
     user.click("S3")
     user.click("S1", Qt.KeyboardModifier.ShiftModifier)
     pipe = next(series for series in user.bench.profile.chart.plot.series if series.name == "Pipe")

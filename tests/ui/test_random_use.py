@@ -46,14 +46,16 @@ def act(user, rng):
 def test_random_edits_save_undo_and_redo(user, seed, tmp_path):
     rng, stack = random.Random(seed), user.document.undo_stack
     first = user.given(load(examples()[seed % len(examples())])).design
+    document = user.document
     for step in range(150):
         act(user, rng)
         if step % 25 == 0:
-            save(user.design, tmp_path / "now.hydro")
-            assert load(tmp_path / "now.hydro") == user.design
-    last, top = user.design, stack.index()
+            save(document.base, tmp_path / "now.hydro")
+            assert load(tmp_path / "now.hydro") == document.base
+            document.switch(rng.choice([None, *(each.id for each in document.base.scenarios)]))
+    last, top = document.base, stack.index()
     assert top > 20
     stack.setIndex(0)
-    assert user.design == first
+    assert document.base == first
     stack.setIndex(top)
-    assert user.design == last
+    assert document.base == last

@@ -46,7 +46,8 @@ def derated_curve(curve: PumpCurve, viscosity: float, ratio: float = 1.0) -> Pum
     factors = correction(viscosity, best * ratio, head * ratio**2 / curve.stages, curve.speed_rpm * ratio)
     if factors is None or factors.b <= 1:
         return factors and curve
-    flows = np.linspace(water.first_flow, water.last_flow, _POINTS).tolist()
+    grid = np.linspace(water.first_flow, water.last_flow, _POINTS)
+    flows = sorted([best, *grid[np.abs(grid - best) > 0.01 * best].tolist()])
     heads = [
         (q * factors.flow, max(water.head(q)[0] * (1 - (1 - factors.flow) * (q / best) ** 0.75), 0)) for q in flows
     ]

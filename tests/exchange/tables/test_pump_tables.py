@@ -1,0 +1,126 @@
+import dataclasses
+import io
+
+import numpy as np
+import openpyxl
+import pytest
+
+from hydrodesk import InputError
+from hydrodesk.core.pumps.characteristic import characteristic_of
+from hydrodesk.core.pumps.deriving import Impellers
+from hydrodesk.exchange.tables.cells import read_sheets
+from hydrodesk.exchange.tables.pump_columns import understand
+from hydrodesk.exchange.tables.pump_curves import build_curves
+from tests.rigs import shared
+
+HEAD = [(0, 40), (0.01, 37.5), (0.02, 30)]
+
+
+def read(path, speed=1450, **units):
+    table = understand(read_sheets(path), path.stem)
+    for index, column in enumerate(table.columns):
+        if column.role in units:
+            table = table.with_column(index, unit=units[column.role])
+    return build_curves(dataclasses.replace(table, speed_rpm=table.speed_rpm or speed))
+
+
+@pytest.fixture
+def written(tmp_path):
+    def written(content, encoding="utf-8"):
+        (tmp_path / "pump.csv").write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return tmp_path / "pump.csv"
+
+    return written
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Flow (L/s),Head (m)\n0,40\n10,37.5\n20,30\n", "utf-8"),
+        ("Kennlinie für Pumpe 3\r\n\r\nQ [m³/h];H [m]\r\n0;40\r\n36;37,5\r\n72;30\r\n", "cp1252"),
+        ("TDH\tCAPACITY\nm\tl/s\n30\t20\n40\t0\n37.5\t10\n37.5\t10\n", "utf-16"),
+        ("sep=;\nq_l/min;h_m\n0;40\n\n600;37,5\n1.200;30\n;\n", "utf-8-sig"),
+        ("Q   H\n0 L/s   40 m\n10 L/s   37.5 m\n20 L/s   30 m\n".replace(" L", "L").replace(" m", "m"), "utf-8"),
+        ("Q (m3/h),0,36,72\nH (m),40,37.5,30\n", "utf-8"),
+        ("Подача, m3/h;Напор, m\n0;40\n36;37,5\n72;30\n", "cp1251"),
+        ("flow (L/s),pressure (kPa)\n0,391.5599\n10,367.0874\n20,293.6699\n", "utf-8"),
+    ],
+)
+def test_every_form_gives_the_same_curve(written, text, encoding):
+    (curve,) = read(written(text, encoding)).curves
+    assert np.array(curve.head) == pytest.approx(np.array(HEAD), rel=1e-6)
+
+
+def test_a_workbook_with_a_title_and_a_speed(written):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in (["Test at 2900 rpm"], [], ["Flow", "Head", "Eff."], ["gpm", "ft"], [0, 100, 0], [500, 80, 0.75]):
+        book.active.append(row)
+    book.save(content)
+    (curve,) = read(written(content.getvalue())).curves
+    assert (curve.speed_rpm, curve.head[1], curve.efficiency[1][1]) == (2900, pytest.approx((0.0315451, 24.384)), 0.75)
+
+
+def test_ragged_pairs_give_a_family(written):
+    text = "200_1_headxflow,,180_1_headxflow,\nX,Y,X,Y\n20,30,0,32\n0,40,15,25\n10,37.5,,\n"
+    large, small = read(written(text), flow="L/s", head="m").curves
+    assert (large.impeller_diameter, large.head, large.family) == (0.2, tuple(HEAD), small.family)
+    assert (small.impeller_diameter, small.head) == (0.18, ((0, 32), (0.015, 25)))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Flow,Head (m)\n0,40\n10,30\n", "the unit of flow is not given, in column “Flow”"),
+        ("Q (gpm);H (ft)\n0;140\n1,200;100\n", "could be 1200 or 1.2"),
+        ("Q (L/s),H (m)\n0,40\n10,3o.5\n20,30\n", "row 3: “3o.5” is not a number"),
+        ("Nothing here", "no columns of numbers"),
+        ("a,b\n1,2\n3,4\n", "no column of head or pressure"),
+    ],
+)
+def test_what_cannot_be_known_is_named(written, text, words):
+    with pytest.raises(InputError, match=words):
+        read(written(text))
+
+
+def test_the_sulzer_sheets_wrong_head_unit_is_pointed_out():
+    path = shared("data/pumps/Sulzer1.xlsx")
+    (finding,) = read(path).findings
+    assert "the head is in metres, but labelled as feet" in finding.message
+    (curve,), findings = read(path, head="m")
+    assert (findings, curve.speed_rpm, curve.head[0][1], curve.head[-1][1]) == ([], 1450, 56.09, 37.5)
+
+
+def test_pressure_stands_for_head():
+    (curve,), findings = read(shared("data/pumps/CronolineIL80slash220dash4slash4.csv"))
+    assert curve.head[0] == pytest.approx((0.00303455, 168215.17 / 998.2 / 9.80665), rel=1e-5)
+    assert curve.power[-1] == pytest.approx((0.0282446, 3793.35), rel=1e-5)
+    assert [each.code for each in findings] == ["power_at_shaft"]
+
+
+@pytest.mark.parametrize(
+    "name", ["KSB_MEGALINE_40-250", "SCHNEIDER_BC21-RF212", "SCHNEIDER_BC22-RF2", "SCHNEIDER_ME-1"]
+)
+def test_digitised_families_hold_every_point_of_their_files(name):
+    (path,) = shared("data/pumps").glob(f"{name}_*")
+    curves = read(path, flow="m3/h", head="m", power="kW").curves
+    headings = path.read_text(encoding="utf-8-sig").splitlines()[0].split(",")
+    numbers = np.genfromtxt(path, delimiter=",", skip_header=2)
+    kinds = {"head": ("head", 1), "npsh": ("npsh_required", 1), "power": ("power", 1e3), "eff": ("efficiency", 0.01)}
+    for at, heading in list(enumerate(headings))[::2]:
+        size, stages, kind = heading.removesuffix("xflow").split("_")
+        own = [
+            c for c in curves if size == "all" or (c.impeller_diameter, c.stages) == (float(size) / 1e3, int(stages))
+        ]
+        pairs = numbers[:, at : at + 2]
+        wanted = np.unique(pairs[pairs[:, 1] >= 0].clip(0), axis=0) * (1 / 3600, kinds[kind][1])
+        assert own
+        for curve in own:
+            assert np.reshape(curve.series(kinds[kind][0]), (-1, 2)) == pytest.approx(wanted, rel=1e-9)
+
+
+def test_an_impeller_that_is_left_out_is_predicted_from_its_neighbours():
+    path = shared("data/pumps/KSB_MEGALINE_40-250_0_1750_pump_data.csv")
+    curves = {round(c.impeller_diameter * 1e3): c for c in read(path, 1750, flow="m3/h", head="m", power="kW").curves}
+    flows, heads = np.array(curves.pop(233).head).T
+    predicted = characteristic_of(Impellers(list(curves.values())).curve(0.233))
+    assert np.abs([predicted.head(flow)[0] for flow in flows] - heads).max() < 0.02 * heads[0]
