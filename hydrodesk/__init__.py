@@ -1,9 +1,11 @@
-"""HydroDesk: design pump stations. `__all__` is the whole public API; every module below is internal."""
+"""HydroDesk: pump stations and hydropower. `__all__` is the whole public API; every module below is internal."""
 
 from hydrodesk.core.findings import Finding
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
+from hydrodesk.core.plant.energy import PlantEnergy, energy
 from hydrodesk.core.station.checks import check
+from hydrodesk.core.turbines.sizing import Candidate, Sizing, size_turbine
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.files import load, save
 from hydrodesk.model.design import Design
@@ -14,13 +16,16 @@ from hydrodesk.model.friction import Blasius, Chezy, Colebrook, Darcy, Fanning, 
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
 from hydrodesk.model.nodes import Junction, Outlet, Reservoir
 from hydrodesk.model.pipe import Fitting, Pipe
+from hydrodesk.model.plant import Hydropower, PenstockSteel, River
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.scenario import Override, Scenario
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
+from hydrodesk.model.turbine import Turbine, TurbineHill
 from hydrodesk.version import __version__
 
 __all__ = [
     "Blasius",
+    "Candidate",
     "CheckValve",
     "Chezy",
     "Colebrook",
@@ -34,6 +39,7 @@ __all__ = [
     "Fitting",
     "HazenWilliams",
     "HydroDeskError",
+    "Hydropower",
     "InputError",
     "Junction",
     "Limits",
@@ -42,21 +48,29 @@ __all__ = [
     "Note",
     "Outlet",
     "Override",
+    "PenstockSteel",
     "Pipe",
+    "PlantEnergy",
     "Pump",
     "PumpCurve",
     "Reservoir",
     "Resistance",
+    "River",
     "Scenario",
     "Site",
+    "Sizing",
     "Solution",
+    "Turbine",
+    "TurbineHill",
     "Valve",
     "Water",
     "WetWell",
     "__version__",
     "check",
+    "energy",
     "in_scenario",
     "load",
     "save",
+    "size_turbine",
     "solve",
 ]

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hydrodesk import files
-from hydrodesk.cli import reading
+from hydrodesk.cli import plant_commands, reading
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
 from hydrodesk.cli.printing import print_checks, print_solution
 from hydrodesk.core.network import steady
@@ -20,6 +20,8 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 
 
 app.add_typer(reading.app, name="read")
+app.command()(plant_commands.size_turbine)
+app.command()(plant_commands.energy)
 
 
 def _show_version(wanted: bool) -> None:
@@ -32,7 +34,7 @@ def _show_version(wanted: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Design pump stations. With no command, or with only a FILE, the window opens."""
+    """Design pump stations and hydropower plants. With no command, or with only a FILE, the window opens."""
 
 
 @app.command("open")
@@ -59,7 +61,7 @@ def solve(
     if as_json:
         print_json(solution.to_dict())
     else:
-        print_solution(design, solution, Units(units.value))
+        print_solution(design, solution, Units(units.value, for_plant=design.is_plant))
 
 
 @app.command()

@@ -22,7 +22,9 @@ class UnitSet(enum.StrEnum):
 
 DesignFile = Annotated[Path, typer.Argument(help="A .hydro project or a .json design.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
-TableUnits = Annotated[UnitSet, typer.Option("--units", case_sensitive=False, help="The units of the tables.")]
+TableUnits = Annotated[
+    UnitSet, typer.Option("--unit-set", "--units", case_sensitive=False, help="The units of the tables.")
+]
 ScenarioName = Annotated[str | None, typer.Option("--scenario", help="Use this scenario, not the base design.")]
 
 

@@ -8,6 +8,7 @@ from hydrodesk.core.findings import Finding, tally
 from hydrodesk.core.network.profile import Profile, find_path, main_ends, profile_along
 from hydrodesk.core.network.results import PumpResult, Solution
 from hydrodesk.core.network.steady import solve
+from hydrodesk.core.plant.energy import energy
 from hydrodesk.core.station.chart import Stage, station_chart
 from hydrodesk.core.station.checks import run_checks, with_checks
 from hydrodesk.core.station.groups import station_of
@@ -24,7 +25,7 @@ from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.model.units import Units
 
 BASE = "Base"
-_OF_LINKS = ("flow", "head", "velocity", "efficiency", "shaft_power", "npsh_available")
+_OF_LINKS = ("flow", "head", "velocity", "efficiency", "shaft_power", "generator_power", "npsh_available")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Variant:
     stage: Stage | None = None
     """The running pumps against their system."""
     profile: Profile | None = None
+    yearly_kwh: float | None = None
 
     @property
     def name(self) -> str:
@@ -66,11 +68,14 @@ def compare(base: Design, pump: str = "") -> list[Variant]:
         with contextlib.suppress(HydroDeskError):
             chart = station_chart(design, station_of(design, [pump]))
             stage = chart.stages[chart.running - 1] if chart.running else None
+        yearly = None
+        with contextlib.suppress(HydroDeskError):
+            yearly = energy(design).annual_energy_kwh if design.river.known else None
         ends = ends or main_ends(design, solution)
         path = find_path(design, solution, ends or ())
         profile = profile_along(design, solution, path) if path else None
         variants.append(
-            Variant(name, design, solution, with_checks(solution.findings, run_checks(design)), stage, profile)
+            Variant(name, design, solution, with_checks(solution.findings, run_checks(design)), stage, profile, yearly)
         )
     return variants
 
@@ -118,6 +123,13 @@ def comparison_table(variants: list[Variant], units: Units) -> list[Line]:
     lines.append(Line("Findings", [tally(v.findings) or "none" if v.solution else "no solution" for v in variants]))
     if base.pumps:
         lines.append(Line(units.heading("All pumps: Electrical power", q.POWER), [_power(v, units) for v in variants]))
+    if any(each.yearly_kwh is not None for each in variants):
+        lines.append(
+            Line(
+                units.heading("Energy in a mean year", q.ENERGY),
+                [units.figure(v.yearly_kwh, q.ENERGY) for v in variants],
+            )
+        )
     links = sorted(base.links, key=lambda link: (link.bore is not None, -getattr(link, "length", 0.0)))
     for element in (*links, *(node for node in base.nodes if not isinstance(node, Reservoir))):
         results = [each.solution and each.solution.get(element.ref) for each in variants]

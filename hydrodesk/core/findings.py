@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hydrodesk.model.elements import Element, ElementType, Ref
-from hydrodesk.model.quantities import Amount
-from hydrodesk.model.units import SI, Units
+from hydrodesk.model.quantities import FLOW, Amount
+from hydrodesk.model.units import PLANT_SI, SI, Units
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
@@ -25,7 +25,8 @@ class Finding:
     @property
     def message(self) -> str:
         """What is wrong, by how much and what would mend it, in SI units."""
-        return self.worded(SI)
+        flows = [each.value for each in self._values.values() if isinstance(each, Amount) and each.quantity is FLOW]
+        return self.worded(PLANT_SI if max(map(abs, flows), default=0) >= 1 else SI)
 
     @property
     def ref(self) -> Ref | None:
@@ -34,6 +35,12 @@ class Finding:
     def worded(self, units: Units) -> str:
         shown = {key: units.show(*value) if isinstance(value, Amount) else value for key, value in self._values.items()}
         return self._template.format(**shown)
+
+    def within(
+        self, code: str, severity: Severity, element: Element | None, before: str, after: str, **values: Amount | str
+    ) -> "Finding":
+        """A finding that has this one's words in the middle."""
+        return finding(code, severity, element, before + self._template + after, **{**self._values, **values})
 
     def to_dict(self) -> dict[str, str | None]:
         return {key: getattr(self, key) for key in ("code", "severity", "element", "element_type", "message")}

@@ -47,4 +47,5 @@ def to_json(design: Design) -> bytes:
     """Indented, with each point on one line, so that a change can be reviewed."""
     text = json.dumps(to_plain(design), indent=2, ensure_ascii=False)
     # A line break cannot stand inside a JSON string, so this never touches the user's text.
-    return (re.sub(r"\[\n\s+([-+.\deE]+),\n\s+([-+.\deE]+)\n\s+\]", r"[\1, \2]", text) + "\n").encode()
+    point = r"\[\n\s+((?:[-+.\deE]+,\n\s+){1,2}[-+.\deE]+)\n\s+\]"
+    return (re.sub(point, lambda match: f"[{' '.join(match[1].split())}]", text) + "\n").encode()

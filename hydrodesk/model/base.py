@@ -37,6 +37,10 @@ class Model(BaseModel):
         """The values offered for a field that was declared with `editor="choice"`."""
         raise NotImplementedError(name)
 
+    def applies(self, name: str) -> bool:
+        """Whether a field means anything, given the others. One that does not is kept, but not shown."""
+        return True
+
     def summary(self, name: str) -> str:
         """A few words for a field that is a table of its own."""
         return f"{len(getattr(self, name))} rows"

@@ -8,14 +8,16 @@ from typing import Annotated, ClassVar, Literal, Self, TypeVar
 from pydantic import Field, ValidationError, model_validator
 
 from hydrodesk.model.base import Model, spec
-from hydrodesk.model.elements import Element, ElementType, Link, Node, Note, Ref
+from hydrodesk.model.elements import MAKERS_DATA, Element, ElementType, Link, Node, Note, Ref
 from hydrodesk.model.environment import CustomLiquid, Site, Water
 from hydrodesk.model.links import AnyLink, Pump
 from hydrodesk.model.nodes import AnyNode
+from hydrodesk.model.plant import Hydropower, PenstockSteel, River
 from hydrodesk.model.problems import describe
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.scenario import Scenario, project_changes
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
+from hydrodesk.model.turbine import Turbine, TurbineHill
 
 E = TypeVar("E", bound=Element)
 
@@ -26,6 +28,7 @@ COLLECTIONS: dict[ElementType, str] = {
     "link": "links",
     "note": "notes",
     "curve": "pump_curves",
+    "hill": "turbine_hills",
     "scenario": "scenarios",
 }
 
@@ -43,6 +46,7 @@ class Design(Model):
     fluid: Annotated[Water | CustomLiquid, spec("Liquid", "What the pipes carry.", discriminator="kind")] = Water()
     site: Annotated[Site, spec("Site", "Air pressure and gravity.", editor="group")] = Site()
     pump_curves: Annotated[tuple[PumpCurve, ...], Field(max_length=MAX_ELEMENTS)] = ()
+    turbine_hills: Annotated[tuple[TurbineHill, ...], Field(max_length=1000)] = ()
     nodes: Annotated[tuple[Annotated[AnyNode, Field(discriminator="kind")], ...], Field(max_length=MAX_ELEMENTS)] = ()
     links: Annotated[tuple[Annotated[AnyLink, Field(discriminator="kind")], ...], Field(max_length=MAX_ELEMENTS)] = ()
     notes: Annotated[tuple[Note, ...], Field(max_length=MAX_ELEMENTS)] = ()
@@ -50,6 +54,9 @@ class Design(Model):
     limits: Limits = Limits()
     wet_well: WetWell = WetWell()
     economics: Economics = Economics()
+    river: River = River()
+    hydropower: Hydropower = Hydropower()
+    penstock: PenstockSteel = PenstockSteel()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=1000)] = ()
 
     @model_validator(mode="after")
@@ -114,9 +121,9 @@ class Design(Model):
         yield from (*self.nodes, *self.links, *self.notes)
 
     def drawn_as(self, ref: Ref | None) -> list[Ref]:
-        """What stands for an item on the schematic: itself, or for a curve, the pumps that use it."""
-        if ref and ref.type == "curve":
-            return [pump.ref for pump in self.pumps if pump.curve == ref.id]
+        """What stands for an item on the schematic: itself, or for a curve or hill, the machines that use it."""
+        if ref and ref.type in MAKERS_DATA:
+            return [link.ref for link in self.links if getattr(link, ref.type, None) == ref.id]
         return [ref] if ref and self.has(ref) else []
 
     def has(self, ref: Ref) -> bool:
@@ -134,6 +141,9 @@ class Design(Model):
     def curve(self, id: str) -> PumpCurve:
         return self._typed(PumpCurve, id)
 
+    def hill(self, id: str) -> TurbineHill:
+        return self._typed(TurbineHill, id)
+
     def _typed(self, kind: type[E], id: str) -> E:
         item = self._index[kind.element_type][id]
         assert isinstance(item, kind)
@@ -145,6 +155,14 @@ class Design(Model):
     @property
     def pumps(self) -> list[Pump]:
         return [link for link in self.links if isinstance(link, Pump)]
+
+    @property
+    def turbines(self) -> list[Turbine]:
+        return [link for link in self.links if isinstance(link, Turbine)]
+
+    @functools.cached_property
+    def is_plant(self) -> bool:
+        return bool(self.turbines) and not self.pumps
 
     def with_elements(self, *elements: Element) -> Self:
         """A copy in which each given element replaces the one of its id, or is added."""

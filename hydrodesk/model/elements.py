@@ -7,7 +7,9 @@ from pydantic import Field
 
 from hydrodesk.model.base import Model, Name, Point, Points, spec
 
-ElementType = Literal["node", "link", "note", "curve", "scenario"]
+ElementType = Literal["node", "link", "note", "curve", "hill", "scenario"]
+MAKERS_DATA = ("curve", "hill")
+"""What links may share. A link names one in its field of the same name."""
 
 
 class Ref(NamedTuple):

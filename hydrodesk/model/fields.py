@@ -35,7 +35,7 @@ class FieldView:
 
     @property
     def is_choice(self) -> bool:
-        return self.editor in ("choice", "curve")
+        return self.editor in ("choice", "curve", "hill")
 
     @property
     def is_typed(self) -> bool:
@@ -131,6 +131,8 @@ def fields_of(model: Model, prefix: tuple[str, ...] = ()) -> list[FieldView]:
     """A model's fields in order, each nested model's in its place."""
     views = []
     for view in declared(type(model), prefix):
+        if not model.applies(view.path[-1]):
+            continue
         views.append(view)
         if view.variants or view.editor == "group":
             views += fields_of(getattr(model, view.path[-1]), view.path)

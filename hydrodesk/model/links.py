@@ -1,4 +1,4 @@
-"""The kinds of link, other than the pipe."""
+"""The kinds of link, other than the pipe and the turbine."""
 
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -7,6 +7,7 @@ from hydrodesk.model.base import Name, Options, level_spec, spec
 from hydrodesk.model.catalogue import fitting_types
 from hydrodesk.model.elements import Link, Ref
 from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
 
 _Bore = Annotated[float, spec("Diameter", "The bore that the loss coefficient refers to.", q.DIAMETER, ge=1e-4, le=100)]
 _OpenLoss = Annotated[float, spec("Loss K", "Fully open: h = K V²/2g.", q.NUMBER, ge=0, le=1e12)]
@@ -110,4 +111,4 @@ class Pump(Link):
         return [(curve.id, curve.id) for curve in design.pump_curves]
 
 
-AnyLink = Pipe | Pump | Valve | CheckValve | Resistance
+AnyLink = Pipe | Pump | Turbine | Valve | CheckValve | Resistance

@@ -27,7 +27,14 @@ _CAUSES = {
     "model_type": "must be an object, in braces",
     "model_attributes_type": "must be an object, in braces",
 }
-_ITEMS = {"nodes": "node", "links": "link", "pump_curves": "pump curve", "notes": "note", "scenarios": "scenario"}
+_ITEMS = {
+    "nodes": "node",
+    "links": "link",
+    "pump_curves": "pump curve",
+    "turbine_hills": "hill",
+    "notes": "note",
+    "scenarios": "scenario",
+}
 
 
 def _cause(error: Mapping[str, Any], quantity: Quantity | None = None, units: Units = SI) -> str:

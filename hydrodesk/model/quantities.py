@@ -17,6 +17,8 @@ class Quantity:
     """Levels are read against a datum, so they show fixed decimals in place of significant figures."""
     negligible: float = 0.0
     """A stored size below which a result is only the solver's rounding, and shows as zero."""
+    in_plants: tuple[str, str] | None = None
+    """The SI and US units in a hydropower plant, where those differ."""
 
     @property
     def units(self) -> tuple[str, ...]:
@@ -36,7 +38,15 @@ class Amount(NamedTuple):
 NUMBER = Quantity("number", "Number", "", "", "")
 MONEY = Quantity("money", "Money", "", "", "")
 FRACTION = Quantity("fraction", "Share", "", "%", "%")
-FLOW = Quantity("flow", "Flow", "m³/s", "L/s", "gpm", ("m³/h", "m³/s", "L/min", "m³/d", "ML/d", "cfs", "MGD", "Igpm"))
+FLOW = Quantity(
+    "flow",
+    "Flow",
+    "m³/s",
+    "L/s",
+    "gpm",
+    ("m³/h", "m³/s", "L/min", "m³/d", "ML/d", "cfs", "MGD", "Igpm"),
+    in_plants=("m³/s", "cfs"),
+)
 HEAD = Quantity("head", "Head", "m", "m", "ft", decimals=2)
 ELEVATION = Quantity("elevation", "Level and elevation", "m", "m", "ft", decimals=2)
 LENGTH = Quantity("length", "Length", "m", "m", "ft", ("km", "mi"))
@@ -44,7 +54,7 @@ DIAMETER = Quantity("diameter", "Diameter and wall", "m", "mm", "in", ("m", "ft"
 ROUGHNESS = Quantity("roughness", "Roughness", "m", "mm", "in", ("µm", "ft"))
 PRESSURE = Quantity("pressure", "Pressure", "Pa", "kPa", "psi", ("bar", "Pa", "MPa"), negligible=0.05)
 VELOCITY = Quantity("velocity", "Velocity", "m/s", "m/s", "ft/s")
-POWER = Quantity("power", "Power", "W", "kW", "hp", ("W", "MW", "PS"))
+POWER = Quantity("power", "Power", "W", "kW", "hp", ("W", "MW", "PS"), in_plants=("kW", "kW"))
 SPEED = Quantity("speed", "Rotational speed", "rpm", "rpm", "rpm", ("rad/s", "rev/s"))
 TEMPERATURE = Quantity("temperature", "Temperature", "°C", "°C", "°F", ("K",))
 DENSITY = Quantity("density", "Density", "kg/m³", "kg/m³", "lb/ft³")
@@ -58,6 +68,13 @@ VOLUME = Quantity("volume", "Volume", "m³", "m³", "gal", ("L", "ft³"))
 DURATION = Quantity("duration", "Time", "s", "min", "min", ("s", "h"))
 ENERGY = Quantity("energy", "Energy", "kWh", "MWh", "MWh", ("kWh", "GWh"))
 SPECIFIC_ENERGY = Quantity("specific_energy", "Energy for a volume", "kWh/m³", "kWh/m³", "kWh/kgal")
+SECONDS = Quantity("seconds", "Short time", "s", "s", "s")
+ANGLE = Quantity("angle", "Angle", "°", "°", "°", decimals=1)
+FORCE = Quantity("force", "Force", "N", "kN", "lbf", ("N",))
+MASS = Quantity("mass", "Mass", "kg", "t", "lb", ("kg",))
+STRESS = Quantity("stress", "Stress", "Pa", "MPa", "ksi")
+UNIT_SPEED = Quantity("unit_speed", "Unit speed", "rpm", "rpm", "rpm")
+UNIT_FLOW = Quantity("unit_flow", "Unit flow", "m³/s", "m³/s", "m³/s", ("L/s",))
 INERTIA = Quantity("inertia", "Moment of inertia", "kg·m²", "kg·m²", "lb·ft²")
 
 QUANTITIES = {value.key: value for value in list(globals().values()) if isinstance(value, Quantity)}
@@ -72,6 +89,8 @@ SIZES: dict[str, dict[str, float]] = {
         "gpm": _GALLON / 60, "MGD": 1e6 * _GALLON / 86400, "Igpm": 4.54609e-3 / 60,
     },
     "Pa": {"kPa": 1e3, "bar": 1e5, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI},
+    "N": {"kN": 1e3, "lbf": _POUND * 9.80665},
+    "kg": {"t": 1e3, "lb": _POUND},
     "m²": {"ft²": _FOOT**2},
     "m³": {"L": 1e-3, "gal": _GALLON, "ft³": _FOOT**3},
     "s": {"min": 60.0, "h": 3600.0},

@@ -121,7 +121,7 @@ class Economics(Model):
     pipe_price: Annotated[
         float,
         spec(
-            "Pipe, a metre",
+            "DN 300, a metre",
             "Laid, at a bore of 300 mm. Other sizes go with the bore to the power 1.3.",
             q.NUMBER,
             ge=0,
@@ -173,6 +173,10 @@ class StationBrief(Model):
     delivery_level: Annotated[float, level_spec("Delivery level", "The water level that the main discharges into.")] = (
         35.0
     )
+    altitude: Annotated[
+        float | None,
+        spec("Altitude", "Above sea level, for the NPSH.", q.ELEVATION, blank="the sump's level", ge=-600, le=9000),
+    ] = None
     length: Annotated[float, spec("Route length", "Of the rising main.", q.LENGTH, ge=1, le=1e6)] = 2000.0
     material: Annotated[
         Literal["ductile_iron", "pe", "pvc", "steel"], spec("Main", "The rising main's material.", editor="choice")

@@ -3,20 +3,23 @@
 from hydrodesk.model.design import Design
 from hydrodesk.model.fields import FieldView, fields_of
 
+_INTEREST = ("economics.years", "economics.discount_rate")
 TOPICS: dict[str, tuple[str, tuple[str, ...]]] = {
     "project": ("Project, liquid and site", ()),
     "duty": ("Duty and limits", ("duty", "limits")),
     "wet_well": ("Wet well", ("wet_well",)),
     "economics": ("Prices and duty profile", ("economics",)),
+    "hydropower": ("River, grid and prices", ("hydropower", *_INTEREST)),
+    "penstock": ("Penstock steel", ("penstock", "hydropower.energy_price", *_INTEREST)),
 }
 """Each topic's title, and the parts of the design that it holds."""
-
-
 _LIMITS = FieldView(("limits",), "Limits of the design checks", "", "group", None, "", False)
 
 
 def topic_fields(design: Design, topic: str) -> list[FieldView]:
     fields: list[FieldView] = []
     for part in TOPICS[topic][1]:
-        fields += [_LIMITS] * (part == "limits") + fields_of(getattr(design, part), (part,))
+        group = part.partition(".")[0]
+        own = fields_of(getattr(design, group), (group,))
+        fields += [_LIMITS] * (part == "limits") + [each for each in own if part in (group, each.name)]
     return fields or fields_of(design)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.numerals import exact, read_number, rounded
-from hydrodesk.model.quantities import FRACTION, MONEY, NUMBER, SIZES, ZEROS, Quantity
+from hydrodesk.model.quantities import ANGLE, FRACTION, MONEY, NUMBER, SIZES, ZEROS, Quantity
 
 _DEFINITIONS = (
     "gpm = gallon / minute",
@@ -119,9 +119,12 @@ class Units:
 
     system: Literal["SI", "US"] = "SI"
     overrides: Mapping[str, str] = field(default_factory=dict)
+    for_plant: bool = False
+    """Rivers and turbines are spoken of in larger units than pumps are."""
 
     def unit(self, quantity: Quantity) -> str:
-        return self.overrides.get(quantity.key) or (quantity.si if self.system == "SI" else quantity.us)
+        usual = quantity.in_plants if self.for_plant and quantity.in_plants else (quantity.si, quantity.us)
+        return self.overrides.get(quantity.key) or usual[self.system == "US"]
 
     def convert(self, value: Any, quantity: Quantity) -> Any:
         """A stored number or array in the display unit."""
@@ -142,7 +145,11 @@ class Units:
     def show(self, value: float | None, quantity: Quantity) -> str:
         """A result, rounded for reading, with its unit."""
         figure = self.figure(value, quantity)
-        return figure if figure == "–" else f"{figure} {self.unit(quantity)}".rstrip()
+        return (
+            figure
+            if figure == "–"
+            else f"{figure} {self.unit(quantity)}".rstrip().removesuffix(" °") + "°" * (quantity is ANGLE)
+        )
 
     def entry(self, value: float, quantity: Quantity) -> str:
         """An input as a field shows it, without its unit."""
@@ -159,3 +166,4 @@ class Units:
 
 
 SI = Units()
+PLANT_SI = Units(for_plant=True)

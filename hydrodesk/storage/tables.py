@@ -35,4 +35,5 @@ COLLECTIONS = (
     ),
     _collection("notes"),
     _collection("scenarios"),
+    _collection("turbine_hills"),
 )

@@ -9,7 +9,8 @@ from hydrodesk.errors import InputError
 WITHOUT_A_DISPLAY = """These commands need none:
   hydrodesk solve FILE         flows, heads and findings
   hydrodesk check FILE         the design checks
-  hydrodesk read pump TABLE    a maker's curves
+  hydrodesk size-turbine       turbines for a head and a flow
+  hydrodesk energy FILE        a plant's yearly energy
   hydrodesk convert FILE OUT   between .hydro and .json
   hydrodesk --help             all commands"""
 

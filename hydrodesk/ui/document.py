@@ -12,7 +12,7 @@ from hydrodesk.core.layout import laid_out
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.station.checks import Checked, run_checks, with_checks
-from hydrodesk.errors import HydroDeskError, NoSolutionError
+from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits import first_level, scenarios
 from hydrodesk.model.edits.building import Edited
@@ -99,7 +99,7 @@ class Document(QObject):
 
     @property
     def units(self) -> Units:
-        return self.preferences.units
+        return self.preferences.plant_units if self.design.is_plant else self.preferences.units
 
     @property
     def modified(self) -> bool:
@@ -116,14 +116,18 @@ class Document(QObject):
         self.undo_stack.clear()
         self.replaced.emit()
 
-    def apply(self, text: str, edit: Edit, run: object = None, *, base: Design | None = None) -> None:
+    def apply(
+        self, text: str, edit: Edit, run: object = None, *, base: Design | None = None, of_values: bool = False
+    ) -> None:
         """Make an edit undoable. Edits of one `run`, such as a slider's drag, undo together.
 
-        In a scenario, changed values become its overrides, and a change to the network is made on the base. A `base`
-        that is given replaces the present one first. Raises InputError, with nothing changed, if the edit is refused.
+        In a scenario, changed values become its overrides, and a change to the network is made on the base, unless
+        the edit is `of_values` too. A `base` that is given replaces the present one first.
+        Raises InputError, with nothing changed, if the edit is refused.
         """
         base = base or self.base
         moved: list[Node] = []
+        shared = False
         with plain_errors():
             shown = self.design if base is self.base else scenarios.in_scenario(base, self.scenario)
             after, selection = self._edited(edit, shown)
@@ -131,10 +135,15 @@ class Document(QObject):
                 after, moved = first_level.with_pipes_following(base, after, self._made_up)
             elif scenarios.same_network(shown, after):
                 after = scenarios.absorb(base, self.scenario, shown, after)
+            elif of_values:
+                raise InputError("That would change the drawing, which all scenarios share. Switch to Base to do it.")
             else:
                 after, selection = self._edited(edit, base)
+                shared = True
         self._made_up |= first_level.made_up_heights(base, after)
         self._push(text, _State(after, self.scenario, selection), run)
+        if shared:
+            self.noted.emit("All scenarios share the drawing, so that has changed the base and every one of them.")
         if moved:
             names, elevation = ", ".join(node.id for node in moved[:5]), ELEVATION(moved[0].pipe_elevation)
             self.noted.emit(

@@ -6,7 +6,7 @@ from hydrodesk.version import __version__
 _KEYS = {
     "Place": "Drag from the palette, or click there and then on the sheet",
     "Lay a pipe": "Choose Pipe and drag between nodes, or drag from a node's ⊕",
-    "Insert": "Drop a pump, valve or junction on a pipe",
+    "Insert": "Drop a pump, turbine, valve or junction on a pipe",
     "Bend": "Drag a pipe's line. Double-click a bend to remove it",
     "Reconnect": "Select a link, and drag the ring at its end",
     "Select several": "Drag a box, or click with Shift",
@@ -19,6 +19,6 @@ _KEYS = {
 }
 KEYS = f"<table cellspacing=5>{''.join(f'<tr><td><b>{k}</b></td><td>{v}</td></tr>' for k, v in _KEYS.items())}</table>"
 ABOUT = (
-    f"<b>HydroDesk {__version__}</b><p>Pump station design. Free software under the MIT licence.</p>"
+    f"<b>HydroDesk {__version__}</b><p>Pump station and hydropower design. Free software under the MIT licence.</p>"
     "<p>Built with Qt for Python (LGPL), pyqtgraph, NumPy, SciPy, QDLDL, fluids and chemicals.</p>"
 )

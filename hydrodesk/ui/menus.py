@@ -11,7 +11,13 @@ from PySide6.QtWidgets import QMenu, QToolBar
 
 from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.ui import help_texts, prompts, scenario_commands
-from hydrodesk.ui.dialogs.opening import open_field_editor, open_library, open_station_tool
+from hydrodesk.ui.dialogs.opening import (
+    open_field_editor,
+    open_library,
+    open_plant_data,
+    open_sizing,
+    open_station_tool,
+)
 from hydrodesk.ui.dialogs.units import UnitsDialog
 from hydrodesk.ui.schematic import commands
 from hydrodesk.ui.schematic.colouring import RESULTS
@@ -95,6 +101,7 @@ class Menus(QObject):
         window, files = self._window, self._window.files
         self._add(menu, "&New", files.new, Key.New, "file-outline", _always)
         self._add(menu, "New &pump station…", files.new_station, "Ctrl+Shift+N", when=_always)
+        self._add(menu, "New &hydropower plant…", files.new_plant, "Ctrl+Shift+H", when=_always)
         self._add(menu, "&Open…", files.open, Key.Open, "folder-open-outline", _always)
         recent, samples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
@@ -181,6 +188,14 @@ class Menus(QObject):
         self._add(menu, "&Select pumps…", lambda: open_station_tool(window, document, "select"), "Ctrl+L")
         self._add(menu, "&Find speed or trim…", lambda: open_station_tool(window, document, "meet"))
         menu.addSeparator()
+        self._add(menu, "Size &turbines…", lambda: open_sizing(window, document), "Ctrl+T")
+        hill, river = menu.addMenu("Maker's &hill"), menu.addMenu("Ri&ver flows")
+        self._add(hill, "&Import hill…", lambda: open_plant_data(window, document, "hill"))
+        self._add(hill, "&Paste hill…", lambda: open_plant_data(window, document, "hill", pasted=True))
+        self._add(river, "&Import flows…", lambda: open_plant_data(window, document, "flows"))
+        self._add(river, "&Paste flows…", lambda: open_plant_data(window, document, "flows", pasted=True))
+        self._add(river, "&Duration curve…", lambda: open_plant_data(window, document, "duration"))
+        menu.addSeparator()
         for topic, (title, _) in TOPICS.items():
             self._add(menu, title, functools.partial(self._edit_topic, topic))
         menu.addSeparator()
@@ -232,7 +247,7 @@ class Menus(QObject):
             self._preferences.set(unit_system=system, unit_overrides={})
         else:
             self.refresh()
-            UnitsDialog(self._window, self._preferences).open()
+            UnitsDialog(self._window, self._preferences, self._document.units).open()
 
     def refresh(self) -> None:
         choices, theme, stack = self._preferences.choices, self._preferences.theme, self._document.undo_stack

@@ -36,3 +36,7 @@ def to_svg(size: QSizeF, paint: Paint) -> bytes:
     with QPainter(generator) as painter:
         paint(painter)
     return bytes(buffer.data().data())
+
+
+def writers(size: QSizeF, paint: Paint) -> dict[str, tuple[str, Callable[[], bytes]]]:
+    return {".svg": ("SVG drawing", lambda: to_svg(size, paint)), ".png": ("PNG picture", lambda: to_png(size, paint))}

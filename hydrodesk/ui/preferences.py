@@ -50,7 +50,7 @@ class Preferences(QObject):
         known = {
             k: unit for k, unit in choices.unit_overrides.items() if k in QUANTITIES and unit in QUANTITIES[k].units
         }
-        self.units = Units(choices.unit_system, known)
+        self.units, self.plant_units = (Units(choices.unit_system, known, each) for each in (False, True))
 
     @property
     def theme(self) -> Theme:

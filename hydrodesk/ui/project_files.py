@@ -10,7 +10,7 @@ from hydrodesk import disk, files
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.ui import prompts
-from hydrodesk.ui.dialogs.guided import ask_for_station
+from hydrodesk.ui.dialogs.guided import ask_for_plant, ask_for_station
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.recovery import Origin, Recovery
 from hydrodesk.ui.widgets import finish_typing
@@ -53,7 +53,10 @@ class ProjectFiles(QObject):
             self.start(Design())
 
     def new_station(self) -> None:
-        ask_for_station(self._window, self._document.units, self.begin)
+        ask_for_station(self._window, self._document.preferences.units, self.begin)
+
+    def new_plant(self) -> None:
+        ask_for_plant(self._window, self._document.preferences.plant_units, self.begin)
 
     def begin(self, design: Design) -> bool:
         """Start on a design that exists nowhere else, and so counts as unsaved."""

@@ -15,7 +15,7 @@ from hydrodesk.ui.theme import icon
 from hydrodesk.ui.widgets import button, column, holding, label, literal, row, tooltip
 
 _CARD_WIDTH = 400
-_MOST_RECENT = 5
+_MOST_RECENT = 4
 
 
 @functools.cache
@@ -50,6 +50,9 @@ class Welcome(View):
         files = self._files
         start = [
             self._card("pump", "New pump station", "From a flow, two levels and a route", files.new_station),
+            self._card(
+                "hydro-power", "New hydropower plant", "From a flow, two levels and a waterway", files.new_plant
+            ),
             self._card("plus-box-outline", "New project", "Draw on an empty sheet", files.new),
             self._card("folder-open-outline", "Open…", "Or drop a file on this window", files.open),
         ]
@@ -58,14 +61,15 @@ class Welcome(View):
             for path in map(Path, self.document.preferences.choices.recent[:_MOST_RECENT])
         ]
         samples = [
-            self._card("pump", title, about, functools.partial(files.open, path, as_copy=True))
+            self._card("file-eye-outline", title, about, functools.partial(files.open, path, as_copy=True))
             for path, (title, about) in example_titles().items()
         ]
         recent = recent or [label("Projects that you save or open appear here.", "muted")]
         left = column(label("Start", "heading"), *start, label(""), label("Recent", "heading"), *recent, None)
         right = column(label("Examples", "heading"), *samples, None)
         heading = column(
-            label("HydroDesk", "title"), label("Draw a pump station, and see it solved as you edit.", "muted")
+            label("HydroDesk", "title"),
+            label("Draw a pump station or a hydropower plant, and see it solved as you edit.", "muted"),
         )
         page = holding(column(heading, row(left, right, spacing=28), spacing=22))
         self._centre.replaceWidget(self._page, page)

@@ -1,6 +1,6 @@
 """The views of an open project, side by side."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from hydrodesk.ui.document import Document
@@ -9,10 +9,13 @@ from hydrodesk.ui.findings import FindingsList
 from hydrodesk.ui.plots.profile_view import ProfileView
 from hydrodesk.ui.plots.pump_view import PumpView
 from hydrodesk.ui.plots.station_view import StationView
+from hydrodesk.ui.plots.turbine_view import HillView, TurbineView
 from hydrodesk.ui.properties.panel import PropertyPanel
 from hydrodesk.ui.schematic.editor import Editor
 from hydrodesk.ui.schematic.toolbox import Palette, Tools
 from hydrodesk.ui.studies.checks import ChecksView
+from hydrodesk.ui.studies.penstock import PenstockView
+from hydrodesk.ui.studies.plant_energy import PlantEnergyView
 from hydrodesk.ui.studies.pumping_energy import PumpingEnergyView
 from hydrodesk.ui.studies.rising_main import RisingMainView
 from hydrodesk.ui.studies.scenarios import ScenariosView
@@ -42,19 +45,30 @@ class Workbench(QWidget):
         self.station, self.checks, self.well = StationView(document), ChecksView(document), WetWellView(document)
         self.main, self.energy = RisingMainView(document), PumpingEnergyView(document)
         self.scenarios = ScenariosView(document)
+        self.hill, self.turbine = HillView(document), TurbineView(document)
+        self.generation, self.penstock = PlantEnergyView(document), PenstockView(document)
         self.tabs = QTabWidget()
-        for view, title in (
-            (self.pumps, "Pump curves"),
-            (self.station, "Station"),
-            (self.profile, "Profile"),
-            (self.checks, "Checks"),
-            (self.well, "Wet well"),
-            (self.main, "Rising main"),
-            (self.energy, "Energy"),
-            (self.scenarios, "Scenarios"),
-            (self.tables, "Tables"),
-        ):
+        self._tabs: list[tuple[QWidget, str, str]] = [
+            (self.pumps, "Pump curves", "pumps"),
+            (self.station, "Station", "pumps"),
+            (self.hill, "Hill", "turbines"),
+            (self.turbine, "Turbine", "turbines"),
+            (self.profile, "Profile", ""),
+            (self.checks, "Checks", "pumps"),
+            (self.well, "Wet well", "pumps"),
+            (self.main, "Rising main", "pumps"),
+            (self.energy, "Energy", "pumps"),
+            (self.generation, "Generation", "turbines"),
+            (self.penstock, "Penstock", "turbines"),
+            (self.scenarios, "Scenarios", ""),
+            (self.tables, "Tables", ""),
+        ]
+        """Each with the machines that it is for."""
+        for view, title, _ in self._tabs:
             self.tabs.addTab(view, title)
+        self._document, self._offered = document, set[str]()
+        self._offer_tabs()
+        document.changed.connect(self._offer_tabs)
         self.tabs.currentChanged.connect(self._show_settings)
         self.enlarge = small_button("Enlarge", "Give the tabs the drawing's room (F8)")
         self.enlarge.setCheckable(True)
@@ -67,9 +81,21 @@ class Workbench(QWidget):
         right = _split(Qt.Orientation.Vertical, (self.properties, 530, 3), (self.findings, 140, 1))
         self.setLayout(column(_split(Qt.Orientation.Horizontal, (left, 180, 0), (middle, 860, 1), (right, 320, 0))))
 
+    def _offer_tabs(self) -> None:
+        design = self._document.design
+        offered = {"", "" if design.is_plant else "pumps", "turbines" if design.turbines else ""}
+        if offered != self._offered:
+            self._offered, current = offered, self.tabs.currentIndex()
+            with QSignalBlocker(self.tabs):
+                for number, (_, _, machines) in enumerate(self._tabs):
+                    self.tabs.setTabVisible(number, machines in offered)
+                if not self.tabs.isTabVisible(current):
+                    self.tabs.setCurrentWidget(self.hill if design.is_plant else self.pumps)
+
     def _show_settings(self) -> None:
         if topic := getattr(self.tabs.currentWidget(), "topic", ""):
-            self.editor.document.topic_wanted.emit(topic)
+            self._document.topic_wanted.emit(topic)
 
     def next_tab(self) -> None:
-        self.tabs.setCurrentIndex((self.tabs.currentIndex() + 1) % self.tabs.count())
+        shown = [number for number in range(self.tabs.count()) if self.tabs.isTabVisible(number)]
+        self.tabs.setCurrentIndex(next((number for number in shown if number > self.tabs.currentIndex()), shown[0]))

@@ -103,4 +103,4 @@ def test_read_pump_refuses_by_name_what_options_then_supply(run, tmp_path):
         assert (status, out, option[0] in err) == (2, "", True)
         given += option
     assert json.loads(run("read", "pump", table, *given, "--json")[1])["pump_curves"][0]["head"] == [[0, 40], [0.5, 30]]
-    assert "The table says “H (m)”, but ft is used" in run("read", "pump", table, *given, "--unit", "head=ft")[1]
+    assert "The table says “m”, but ft is used" in run("read", "pump", table, *given, "--unit", "head=ft")[1]

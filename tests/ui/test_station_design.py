@@ -155,3 +155,20 @@ def test_a_sketchs_pipes_follow_its_first_real_levels(user):
     result = user.document.solution.links["Pump 1"]
     assert result.flow > 0
     assert result.npsh_available == pytest.approx(10.1 + 2, abs=0.2)
+
+
+def test_what_is_done_in_a_scenario_leaves_the_base_alone(sewage):
+    base = sewage.design
+    sewage.choose(sewage.window.menus.scenarios.choice, "Slimed main")
+    sewage.double_click("Pump 1")
+    sewage.type("0\t49\n")
+    sewage.push("OK")
+    assert {sewage.design.curve(pump.curve).head[0][1] for pump in sewage.design.pumps} == {49}
+    sewage.keys("Ctrl+L")
+    selection = sewage.dialog
+    sewage.choose(selection.count, "3")
+    sewage.wait(lambda: not selection.busy)
+    sewage.press(selection.ok)
+    assert "Switch to Base" in selection.error.text()
+    sewage.push("Cancel")
+    assert (sewage.document.base.links, sewage.document.base.pump_curves[0]) == (base.links, base.pump_curves[0])

@@ -13,6 +13,7 @@ from hydrodesk.errors import NoSolutionError
 
 _OPENING_HEAD = 1e-7
 _TOLERANCE = 1e-8
+_MOST_FALLS = 100
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,23 @@ class Equilibrium:
         self._newton = Newton(network)
 
     def solve(self, flow: Floats | None = None) -> State:
-        """`flow` is where to start from, if something near is known.
+        """`flow` is where to start from, if something near is known."""
+        network = self.network
+        landed: Floats = np.zeros(len(network.demand))
+        for _ in range(_MOST_FALLS):
+            state = self._solve_for(network.demand - landed, flow)
+            arriving = np.bincount(network.landing, state.flow[network.spilling], len(landed))
+            before, landed = landed, np.where(network.fixed, 0.0, arriving)
+            if np.abs(landed - before).max(initial=0.0) <= self._tolerance * landed.max(initial=0.0):
+                return state
+            flow = state.flow
+        raise NoSolutionError(f"The water that falls from {self._name(network.spilling[0])} finds its way back to it.")
 
-        With drooping curves filled level there is one solution. If it lies on no filled part, it is the answer;
+    def _solve_for(self, demand: Floats, flow: Floats | None) -> State:
+        """With drooping curves filled level there is one solution. If it lies on no filled part, it is the answer;
         otherwise it lies to the right of the stable duty, and the true curves are followed from there.
         """
-        network, demand = self.network, self.network.demand
+        network = self.network
         state = self._settle(demand, self._starved(demand), flow, exact=False)
         if network.may_droop:
             gap = network.loss(state.flow, exact=True)[0] - network.loss(state.flow, exact=False)[0]

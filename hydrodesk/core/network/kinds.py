@@ -7,10 +7,12 @@ from hydrodesk.core.network.law import LinkLaw
 from hydrodesk.core.network.local_laws import CheckValveLaw, ResistanceLaw, ValveLaw
 from hydrodesk.core.network.pipe_law import PipeLaw
 from hydrodesk.core.network.pump_law import PumpLaw
+from hydrodesk.core.network.turbine_law import TurbineLaw
 from hydrodesk.model.elements import Link, Node
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
 from hydrodesk.model.nodes import Junction, Outlet, Reservoir
 from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
 
 
 class Boundary(NamedTuple):
@@ -26,6 +28,7 @@ class Boundary(NamedTuple):
 LINK_LAWS: dict[type[Link], type[LinkLaw[Any]]] = {
     Pipe: PipeLaw,
     Pump: PumpLaw,
+    Turbine: TurbineLaw,
     Valve: ValveLaw,
     CheckValve: CheckValveLaw,
     Resistance: ResistanceLaw,

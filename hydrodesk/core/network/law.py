@@ -38,6 +38,8 @@ class LinkLaw(Generic[L]):
         self.links, self.design, self.conditions = links, design, conditions
         self.passable: Mask = np.array([link.open for link in links], dtype=bool)
         self.one_way: Mask = np.zeros(len(links), dtype=bool)
+        self.spills: dict[int, float] = {}
+        """By number, the links that end in the air, with its elevation. Their water then falls to their end node."""
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:
         """Head at the start less head at the end, and its derivative by flow. Links lie along the last axis."""
@@ -54,6 +56,10 @@ class LinkLaw(Generic[L]):
     def start(self) -> tuple[Floats, Floats]:
         """A first flow, and the gradient to linearise with there."""
         raise NotImplementedError
+
+    def retune(self, drops: Floats) -> bool:
+        """Lets links that hold a set point adjust to the head across them. Whether any did."""
+        return False
 
     def report(self, states: Sequence[LinkState]) -> Iterator[tuple[LinkResult, Sequence[Finding]]]:
         """Each link's result and findings."""

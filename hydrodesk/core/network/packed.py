@@ -39,6 +39,9 @@ class Graph:
     """The fixed nodes that can give water."""
     demand: Floats
     may_droop: bool
+    spilling: Indices
+    """The links that end in the air, and pass their water on to the nodes of `landing`."""
+    landing: Indices
 
     def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
         """Every link's head loss and gradient; unless `exact`, with drooping curves filled level."""
@@ -55,7 +58,7 @@ class Graph:
 
 class Network(Graph):
     """Links are grouped by kind, and jets follow them. The design's nodes keep their order, and the air beyond
-    each jet follows them as a node of fixed head."""
+    each jet or nozzle follows them as a node of fixed head."""
 
     def __init__(self, design: Design) -> None:
         self.design = design
@@ -85,10 +88,17 @@ class Network(Graph):
         self.start = np.array([self.node_index[id] for id in starts], dtype=np.intp)
         self.end = np.array([*(self.node_index[link.to_node] for link in self.links), *air], dtype=np.intp)
         levels = [*(boundary.level for boundary in self.boundaries), *(node.pipe_elevation for node in self.jets)]
+        spills = {part.start + n: air for law, part in self._parts for n, air in law.spills.items()}
+        self.spilling = np.array(list(spills), dtype=np.intp)
+        self.landing = self.end[self.spilling]
+        self.end[self.spilling] = len(levels) + np.arange(len(spills))
+        levels += spills.values()
         self.fixed_head = np.array(levels, dtype=float)
         self.fixed = ~np.isnan(self.fixed_head)
         self.supplies = self.fixed & (np.arange(len(levels)) < len(design.nodes))
-        self.demand = np.array([*(boundary.demand for boundary in self.boundaries), *(0.0 for _ in air)])
+        self.demand = np.array(
+            [*(boundary.demand for boundary in self.boundaries), *[0.0] * (len(levels) - len(design.nodes))]
+        )
         self.passable = np.concatenate([np.zeros(0, dtype=bool), *(law.passable for law in laws)])
         self.one_way = np.concatenate([np.zeros(0, dtype=bool), *(law.one_way for law in laws)])
         self.may_droop = any(law.droops for law in laws)
@@ -103,6 +113,10 @@ class Network(Graph):
             else:
                 loss[..., part], gradient[..., part] = (law.loss if exact else law.rising_loss)(flow[..., part])
         return loss + LEAST_GRADIENT * flow, gradient + LEAST_GRADIENT
+
+    def retune(self, head: Floats) -> bool:
+        drops = head[self.start] - head[self.end]
+        return any([law.retune(drops[part]) for law, part in self._parts])  # noqa: C419 (all must be asked)
 
     def name(self, link: int) -> str:
         return (*self.links, *self.jets)[link].id
@@ -127,6 +141,8 @@ class Stack(Graph):
             "demand",
         ):
             setattr(self, name, np.tile(getattr(network, name), copies))
+        self.spilling = (network.spilling + len(network.start) * np.arange(copies)[:, None]).ravel()
+        self.landing = (network.landing + offsets).ravel()
         self.may_droop = network.may_droop
         self.ageing: Floats | None = None
         """A column with each copy's growth of wall friction."""

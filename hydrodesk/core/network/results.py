@@ -48,6 +48,19 @@ class PumpResult(LinkResult):
     speed_rpm: float = 0.0
 
 
+class TurbineResult(LinkResult):
+    head_loss: Annotated[float | None, spec("Head loss", "Between its nodes.", q.HEAD, editor="hidden")]
+    head: Annotated[float | None, spec("Net head", "A Pelton's is to its nozzle; any other's to its outlet.", q.HEAD)]
+    opening: Annotated[float, spec("Opening", "The share of rated flow that would pass at rated head.", q.FRACTION)]
+    water_power: Annotated[float, spec("Water power", "ρ g Q H.", q.POWER)] = 0.0
+    efficiency: Annotated[float | None, spec("Efficiency", "From the hill.", q.FRACTION)] = None
+    shaft_power: Annotated[float | None, spec("Shaft power", "At the coupling.", q.POWER)] = 0.0
+    generator_power: Annotated[float | None, spec("Generator power", "At the terminals.", q.POWER)] = 0.0
+    speed_rpm: Annotated[float, spec("Speed", "While it is on the grid.", q.SPEED)]
+    setting: Annotated[float | None, spec("Setting", "Its height above the head at its outlet.", q.HEAD)] = None
+    max_setting: Annotated[float | None, spec("Highest setting", "Against cavitation.", q.HEAD)] = None
+
+
 @dataclass(frozen=True)
 class Solution:
     """Results by id, in SI units. A value that does not exist, such as the head of an isolated node, is None."""

@@ -9,13 +9,23 @@ from hydrodesk.core.network.network_checks import check_connections, check_press
 from hydrodesk.core.network.packed import Network, network_of
 from hydrodesk.core.network.results import LinkResult, NodeResult, Solution
 from hydrodesk.core.pumps.curve_checks import check_curve
+from hydrodesk.errors import NoSolutionError
 from hydrodesk.model.design import Design
+
+_MOST_TUNINGS = 300
 
 
 def solve(design: Design) -> Solution:
     """Heads, flows and findings. Raises NoSolutionError when there is no steady state."""
     network = network_of(design)
-    return unpack(network, Equilibrium(network).solve())
+    state = Equilibrium(network).solve()
+    for _ in range(_MOST_TUNINGS):
+        if not network.retune(state.head):
+            return unpack(network, state)
+        state = Equilibrium(network).solve(state.flow)
+    raise NoSolutionError(
+        "The turbines' openings do not settle. Lower their set flow or power, or set them by opening."
+    )
 
 
 def unpack(network: Network, state: State) -> Solution:

@@ -6,10 +6,12 @@ import numpy as np
 
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.pumps.characteristic import Characteristic, characteristic_of
+from hydrodesk.core.pumps.fitting import merged
 from hydrodesk.model import quantities as q
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 
 _SCATTER = 0.05
+_SPIKE = 2.0
 _IMBALANCE = 0.08
 _BEST_BELIEVABLE = 0.95
 _WORST_BELIEVABLE = 0.1
@@ -34,7 +36,7 @@ _BASES = {
 @functools.lru_cache(maxsize=4096)
 def check_curve(curve: PumpCurve) -> tuple[Finding, ...]:
     rated = characteristic_of(curve)
-    found = [*_scatter(rated), *_balance(rated)]
+    found = [*(_spikes(curve) or _scatter(rated)), *_balance(rated)]
     if curve.basis != "maker":
         found.append(finding("estimated_curve", "note", curve, f"“{{name}}” {_BASES[curve.basis]}"))
     elif rated.estimated:
@@ -52,6 +54,23 @@ def check_curve(curve: PumpCurve) -> tuple[Finding, ...]:
         text = "The head of “{name}” rises from its first point to its last. Check that the columns are not swapped."
         found.append(finding("curve_rises", "warning", curve, text))
     return tuple(found)
+
+
+def _spikes(curve: PumpCurve) -> list[Finding]:
+    """A fit goes through a few points whatever they are, so a slipped decimal mark is looked for by itself."""
+    found = []
+    for name, (label, quantity) in SERIES.items():
+        flows, values = merged(curve.series(name))
+        for n in range(len(values) if len(values) > 3 else 0):
+            beside = [*values[max(n - 1, 0) : n], *values[n + 1 : n + 2]]
+            at_an_end = len(beside) == 1
+            dips = values[n] < min(beside) / _SPIKE and (not at_an_end or (name, n) == ("head", 0))
+            leaps = values[n] > max(beside) * _SPIKE * (1 + at_an_end) and not (at_an_end and name == "npsh_required")
+            if dips or leaps:
+                text = "{label} of “{name}” is {value} at {flow}, far from the points beside it. Check that point."
+                amounts = {"value": quantity(values[n]), "flow": q.FLOW(flows[n])}
+                found.append(finding("curve_scatter", "warning", curve, text, label=label, **amounts))
+    return found
 
 
 def _scatter(rated: Characteristic) -> list[Finding]:

@@ -5,6 +5,8 @@ from typing import Annotated, ClassVar, Literal
 
 from hydrodesk.core.pumps.characteristic import characteristic_of
 from hydrodesk.core.pumps.deriving import Impellers, restaged, similar, similar_stages
+from hydrodesk.core.roots import root
+from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Model, spec
 from hydrodesk.model.pump_curve import PumpCurve
@@ -12,7 +14,7 @@ from hydrodesk.model.pump_curve import PumpCurve
 _Speed = Annotated[float, spec("Speed", "Of the new pump.", q.SPEED, ge=1, le=1e5)]
 
 
-def _best_point(curve: PumpCurve) -> tuple[float, float]:
+def best_point(curve: PumpCurve) -> tuple[float, float]:
     rated = characteristic_of(curve)
     flow = rated.best_flow or rated.reference_flow
     return flow, rated.head(flow)[0]
@@ -40,14 +42,26 @@ class Similar(Model):
 class ForDuty(Model):
     noun: ClassVar[str] = "A similar pump, for a duty"
     kind: Literal["duty"] = "duty"
-    flow: Annotated[float, spec("Flow", "At the best point. It sets the size.", q.FLOW, ge=1e-6, le=1e3)]
-    head: Annotated[float, spec("Head", "At least. It sets the number of stages.", q.HEAD, ge=0.01, le=1e4)]
+    flow: Annotated[
+        float, spec("Flow", "The curve passes through this duty, near its best point.", q.FLOW, ge=1e-6, le=1e3)
+    ]
+    head: Annotated[float, spec("Head", "It sets the number of stages.", q.HEAD, ge=0.01, le=1e4)]
     speed_rpm: _Speed
 
     def curve(self, source: PumpCurve, known: Sequence[PumpCurve]) -> PumpCurve:
-        flow, head = _best_point(source)
+        flow, head = best_point(source)
         found = similar_stages((flow, head / source.stages), source.speed_rpm, (self.flow, self.head), self.speed_rpm)
-        return restaged(similar(source, found.size, self.speed_rpm), found.stages)
+        stages, speed = max(round(self.head / found.stage_head), 1), self.speed_rpm / source.speed_rpm
+        rated, scale = characteristic_of(source), speed**2 * stages / source.stages
+        size = root(
+            lambda s: scale * s * s * rated.head(self.flow / (speed * s**3))[0],
+            0.7 * found.size,
+            1.5 * found.size,
+            self.head,
+        )
+        if size is None:
+            raise InputError("No similar pump passes near that duty at this speed. Try a lower speed.")
+        return restaged(similar(source, size, self.speed_rpm), stages)
 
 
 class Stages(Model):
@@ -70,7 +84,7 @@ class Derivation(Model):
         return cls(source=source, how=Similar(size=1.0, speed_rpm=source.speed_rpm))
 
     def variant(self, name: str, kind: type[Model]) -> Model:
-        source, (flow, head) = self.source, (float(f"{each:.3g}") for each in _best_point(self.source))
+        source, (flow, head) = self.source, (float(f"{each:.3g}") for each in best_point(self.source))
         starts = (
             Trim(diameter=source.impeller_diameter or 0.3),
             Similar(size=1.0, speed_rpm=source.speed_rpm),

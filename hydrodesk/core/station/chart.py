@@ -29,8 +29,9 @@ class Stage:
 
 @dataclass(frozen=True)
 class SpeedMap:
-    """The lead train over its speeds. By the affinity laws, equal efficiency lies on parabolas through the origin."""
+    """So many equal trains over their speeds. Equal efficiency lies on parabolas through the origin."""
 
+    count: int
     speeds: dict[float, tuple[Floats, Floats]]
     efficiencies: list[tuple[float, Floats, Floats]]
     preferred: tuple[Floats, Floats] | None
@@ -108,14 +109,16 @@ def station_chart(design: Design, station: Station) -> StationChart:
 def _speed_map(rig: Rig) -> SpeedMap:
     lead, limits = rig.pumps[rig.station.trains[0][0].id], rig.design.limits
     flows, heads = train_curve(rig, 0, filled=False)
-    speeds = {share: (flows * share / lead.ratio, heads * (share / lead.ratio) ** 2) for share in SPEED_SHARES}
+    running = [[rig.pumps[pump.id] for pump in train] for train in rig.station.trains[: rig.station.running_count]]
+    count = len(running) if running and all(each == running[0] for each in running) else 1
+    speeds = {share: (count * flows * share / lead.ratio, heads * (share / lead.ratio) ** 2) for share in SPEED_SHARES}
     best = lead.best_flow
     if best is None:
-        return SpeedMap(speeds, [], None)
+        return SpeedMap(count, speeds, [], None)
     scales = np.linspace(min(SPEED_SHARES[-1], lead.ratio), max(1.0, lead.ratio), 5) / lead.ratio
 
     def parabola(flow: float) -> tuple[Floats, Floats]:
-        return flow * scales, rig.train_head(0, flow) * scales**2
+        return count * flow * scales, rig.train_head(0, flow) * scales**2
 
     def efficiency(flow: float) -> float:
         return value.number if (value := lead.efficiency(flow)) else 0.0
@@ -129,13 +132,6 @@ def _speed_map(rig: Rig) -> SpeedMap:
     along = np.linspace(limits.preferred_from * best, min(limits.preferred_to * best, flows[-1]), 6)
     rim = np.interp(along, flows, heads)
     left, right = parabola(along[0]), parabola(along[-1])
-    outline = [
-        np.r_[
-            left[n],
-            (along, rim)[n] * scales[-1] ** (n + 1),
-            right[n][::-1],
-            (along, rim)[n][::-1] * scales[0] ** (n + 1),
-        ]
-        for n in (0, 1)
-    ]
-    return SpeedMap(speeds, contours, (outline[0], outline[1]))
+    fastest, slowest = ((count * along * scale, rim * scale**2) for scale in (scales[-1], scales[0]))
+    outline = [np.r_[left[n], fastest[n], right[n][::-1], slowest[n][::-1]] for n in (0, 1)]
+    return SpeedMap(count, speeds, contours, (outline[0], outline[1]))

@@ -1,5 +1,6 @@
 """The design checks, run over every combination of running pumps, levels and pipe age."""
 
+import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,8 +11,10 @@ from hydrodesk.core.station import pipe_rules, pump_rules
 from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.groups import Station, stations
 from hydrodesk.core.station.verdicts import RESULTS, Verdict
-from hydrodesk.errors import NoSolutionError
+from hydrodesk.core.station.wet_well import size_well
+from hydrodesk.errors import HydroDeskError, NoSolutionError
 from hydrodesk.model.design import Design
+from hydrodesk.model.station import WetWell
 
 MOST_COMBINATIONS = 255
 MOST_VARYING_LEVELS = 4
@@ -77,6 +80,12 @@ def run_checks(design: Design) -> Checked:
                 "The station of “{name}” has too many combinations of pumps and levels, so only {count} were checked."
             )
             findings.append(finding("not_checked", "warning", lead, text, count=str(len(cases))))
+        if number == 0 and design.wet_well != WetWell():  # until then, there may be no well to speak of
+            with contextlib.suppress(HydroDeskError):
+                findings += size_well(design, station).findings
+    for pump in (each for each in design.pumps if not each.open):
+        text = "“{name}” is closed, so the checks take it as out of service. For a standby, open it at a speed of 0."
+        findings.append(finding("not_checked", "note", pump, text))
     findings += dict.fromkeys(each.finding for each in verdicts if each.finding)
     verdicts.sort(key=lambda each: list(RESULTS).index(each.passed))
     return Checked(tuple(verdicts), worst_first(findings), count)

@@ -11,13 +11,9 @@ from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.groups import Station, station_of
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
-from hydrodesk.model.edits import arranging, copying
-from hydrodesk.model.edits.naming import free_name
-from hydrodesk.model.elements import Link
-from hydrodesk.model.nodes import Junction
+from hydrodesk.model.edits.branches import with_branches
 
 _ALONE_UP_TO = 3.0
-_BRANCH_GAP = 120.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,8 @@ class Demand:
     alone_heads: Floats
     alone_npsh: Floats
     """At the lowest suction level."""
+    present_heads: Floats
+    """At the present levels with new pipes: a row for each number running, each pump passing `alone_flows`."""
 
 
 def design_flow(design: Design, station: Station) -> float:
@@ -46,39 +44,8 @@ def design_flow(design: Design, station: Station) -> float:
     return flow
 
 
-def _branch(design: Design, station: Station) -> tuple[list[Link], list[str]]:
-    """The last train's own links, out to the nodes that it shares, and those two nodes."""
-    pump = station.trains[-1][0]
-    links: list[Link] = [pump]
-    ends = []
-    for node in (pump.from_node, pump.to_node):
-        last: Link = pump
-        while isinstance(joint := design.node(node), Junction) and not joint.demand and len(design.links_at(node)) == 2:
-            onward = next(link for link in design.links_at(node) if link.id != last.id)
-            if onward in links or len(station.trains) == 1:  # a lone pump's pipes are the whole system
-                break
-            links.append(last := onward)
-            node = onward.to_node if onward.from_node == node else onward.from_node
-        ends.append(node)
-    return links, ends
-
-
 def with_trains(design: Design, station: Station, installed: int) -> Design:
-    """With the last pump's branch repeated until there are at least so many."""
-    links, ends = _branch(design, station)
-    copied = copying.extract(design, [link.ref for link in links])
-    for number in range(1, installed - len(station.trains) + 1):
-        if len(links) == 1:
-            design = design.with_elements(
-                links[0].replace(id=free_name({k.id for k in design.links}, links[0].id), bends=())
-            )
-            continue
-        design, pasted = copying.paste(design, copied, (0.0, _BRANCH_GAP * number))
-        for original, ref in zip(copied.nodes, pasted, strict=False):
-            if original.id in ends:
-                links_moved = tuple(link.following(ref, original.id) for link in design.links)
-                design = arranging.delete(design.replace(links=links_moved), [ref])
-    return design
+    return with_branches(design, [train[0] for train in station.trains], installed)
 
 
 def standby_count(design: Design, station: Station) -> int:
@@ -95,6 +62,7 @@ def demand_on(design: Design, station: Station, flow: float, count: int) -> Dema
     alone = np.linspace(0.3, _ALONE_UP_TO, 10) * flow / count
     cases = [Case(tuple(range(count)), hardest, [flow / count] * count)]
     cases += [Case((0,), setting, [each]) for setting in (easiest, Setting(hardest.levels)) for each in alone.tolist()]
+    cases += [Case(tuple(range(n)), Setting(), [each] * n) for n in range(1, count + 1) for each in alone.tolist()]
     solved = rig.solve(cases)
     heads = solved.lifts
     if not np.isfinite(heads[0, :count]).all():
@@ -107,4 +75,14 @@ def demand_on(design: Design, station: Station, flow: float, count: int) -> Dema
     npsh = np.column_stack(
         [solved.head(p.from_node) + npsh_available(0.0, eye_elevation(p, design), conditions) for p in pumps]
     )
-    return Demand(count, installed, flow / count, head, float(npsh[0].min()), alone, heads[1:11, 0], npsh[11:, 0])
+    return Demand(
+        count,
+        installed,
+        flow / count,
+        head,
+        float(npsh[0].min()),
+        alone,
+        heads[1:11, 0],
+        npsh[11:21, 0],
+        heads[21:, 0].reshape(count, -1),
+    )

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydrodesk.core import costs
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.roots import root
-from hydrodesk.core.station import costs
 from hydrodesk.core.station.cases import Case, Rig
 from hydrodesk.core.station.chart import side_by_side, train_curve
 from hydrodesk.core.station.demand import design_flow

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from hydrodesk.core.network.zones import zones_between
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
@@ -51,25 +52,10 @@ def train_name(train: Train) -> str:
     return " → ".join(pump.id for pump in train)
 
 
-def _zones(design: Design) -> dict[str, frozenset[str]]:
-    """For each node, the nodes that it is joined to without passing a pump."""
-    zones: dict[str, frozenset[str]] = {}
-    for node in design.nodes:
-        if node.id not in zones:
-            members, waiting = {node.id}, [node.id]
-            while waiting:
-                for link in design.links_at(waiting.pop()):
-                    if not isinstance(link, Pump):
-                        waiting += (new := {link.from_node, link.to_node} - members)
-                        members |= new
-            zones |= dict.fromkeys(members, frozenset(members))
-    return zones
-
-
 def stations(design: Design) -> list[Station]:
     """Pumps are in series where nothing else enters or leaves between them, and trains between the same two
-    sides are one station. Pumps without a curve are left out."""
-    zones = _zones(design)
+    sides are one station. Pumps that are closed, or have no curve, are out of service."""
+    zones = zones_between(design, Pump)
     feeding: dict[frozenset[str], list[Pump]] = {}
     drawing: dict[frozenset[str], list[Pump]] = {}
     for pump in design.pumps:
@@ -88,7 +74,8 @@ def stations(design: Design) -> list[Station]:
         train = [first]
         while only_passes(zone := zones[train[-1].to_node]):
             train += drawing[zone]
-        grouped.setdefault((zones[first.from_node], zone), []).append(tuple(train))
+        if all(pump.open for pump in train):
+            grouped.setdefault((zones[first.from_node], zone), []).append(tuple(train))
     return [
         Station(tuple(sorted(trains, key=lambda t: not is_running(t))), *sides) for sides, trains in grouped.items()
     ]
@@ -98,6 +85,8 @@ def station_of(design: Design, pumps: Iterable[str] = ()) -> Station:
     """The station that has one of these pumps, or else the first. Raises InputError if there is none."""
     found, wanted = stations(design), set(pumps)
     if not found:
+        if design.pumps:
+            raise InputError("No pump is in service: each is closed, or has no curve.")
         raise InputError("There is no pump yet. Drop one on a pipe, or start from File > New pump station.")
     return next((each for each in found if wanted & {pump.id for pump in each.pumps}), found[0])
 

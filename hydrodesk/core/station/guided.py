@@ -13,6 +13,7 @@ from hydrodesk.model import catalogue
 from hydrodesk.model.catalogue import PipeSize
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Element
+from hydrodesk.model.environment import Site
 from hydrodesk.model.links import CheckValve, Pump, Valve
 from hydrodesk.model.nodes import Junction, Reservoir
 from hydrodesk.model.pipe import Fitting, Pipe
@@ -101,7 +102,8 @@ def _drawn(brief: StationBrief, head: float, main_velocity: float) -> Design:
     route = {"id": "Rising main", "from": "Header", "to": "Delivery", "length": brief.length, "bends": ((900, middle),)}
     elements.append(_pipe(brief.material, brief.flow, main_velocity, rated, **route, fittings=_fittings("exit")))
     duty = Duty(design_flow=brief.flow, duty_pumps=brief.duty_pumps, frequency=brief.frequency)
-    return Design(title=brief.title, duty=duty).with_elements(*elements)
+    site = Site(altitude=min(max(brief.sump_level, -600), 9000) if brief.altitude is None else brief.altitude)
+    return Design(title=brief.title, duty=duty, site=site).with_elements(*elements)
 
 
 def new_station(brief: StationBrief) -> Design:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hydrodesk.core import costs
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.pipes.friction import area
-from hydrodesk.core.station import costs
 from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.demand import design_flow
 from hydrodesk.core.station.groups import Station

@@ -1,5 +1,6 @@
 """Ranking pumps for a station's duty."""
 
+import bisect
 import contextlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,6 +9,8 @@ from typing import Literal
 
 import numpy as np
 
+from hydrodesk.core import costs
+from hydrodesk.core.arrays import Floats
 from hydrodesk.core.conditions import conditions_of
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.pumps import estimates
@@ -18,7 +21,6 @@ from hydrodesk.core.pumps.motors import standard_motor
 from hydrodesk.core.pumps.running import RunningPump
 from hydrodesk.core.pumps.viscosity import VISCOUS_ABOVE, derated_curve
 from hydrodesk.core.roots import root
-from hydrodesk.core.station import costs
 from hydrodesk.core.station.demand import Demand, demand_on, with_trains
 from hydrodesk.core.station.groups import Station, at_speed, station_of, with_running
 from hydrodesk.core.station.pump_rules import droops, minimum_flow
@@ -67,7 +69,7 @@ class _Selector:
         self.design, self.demand, self.limits = design, demand, design.limits
         self.conditions = conditions_of(design.fluid, design.site)
         self.viscous = self.conditions.kinematic_viscosity > VISCOUS_ABOVE
-        self._alone = demand.alone_flows.tolist(), demand.alone_heads.tolist()
+        self._squares = (demand.alone_flows**2).tolist()
 
     def _reject(self, name: str, text: str, **values: Amount) -> Candidate:
         return Candidate(name, self.demand, _remark(text, **values))
@@ -132,6 +134,30 @@ class _Selector:
         ):
             yield self._assess(name, curve, "speed", math.ceil(ratio * curve.speed_rpm) / curve.speed_rpm, None)
 
+    def _meeting(self, pump: RunningPump, system: Floats) -> float:
+        """The flow at which a pump meets a system curve that is no harder than the duty's."""
+        squares, heads = self._squares, system.tolist()
+
+        def surplus(flow: float) -> float:
+            n = min(max(bisect.bisect(squares, flow * flow), 1), len(squares) - 1)
+            slope = (heads[n] - heads[n - 1]) / (squares[n] - squares[n - 1])
+            return float(pump.head(flow)[0] - heads[n] - slope * (flow * flow - squares[n]))
+
+        return root(surplus, self.demand.flow * 0.99, squares[-1] ** 0.5, 0, 1e-3) or squares[-1] ** 0.5
+
+    def _mean_shaft_power(self, pump: RunningPump, at_duty: float) -> float:
+        """Switching on and off over the duty profile, as the energy study does."""
+        totals, powers = [0.0], [0.0]
+        for count, system in enumerate(self.demand.present_heads, 1):
+            flow = self._meeting(pump, system)
+            power = pump.shaft_power(flow)
+            totals.append(count * flow)
+            powers.append(
+                count * (power.number if power else pump.weight * flow * max(pump.head(flow)[0], 0.0) / at_duty)
+            )
+        wanted, times = np.array(self.design.economics.duty_profile).T * [[self.demand.flow * self.demand.count], [1]]
+        return float(np.interp(wanted, totals, powers) @ times)
+
     def _assess(
         self,
         name: str,
@@ -142,11 +168,7 @@ class _Selector:
     ) -> Candidate:
         demand, limits, economics = self.demand, self.limits, self.design.economics
         pump, flow = self._running(curve, ratio), demand.flow
-        flows, heads = self._alone
-        alone = (
-            root(lambda x: pump.head(x)[0] - float(np.interp(x, flows, heads)), flow * 0.99, flows[-1], 0, 1e-3)
-            or flows[-1]
-        )
+        alone = self._meeting(pump, demand.alone_heads)
         best, efficiency, highest = pump.best_flow, pump.efficiency(flow), pump.highest_power()
         available = (demand.npsh, float(np.interp(alone, demand.alone_flows, demand.alone_npsh)))
         npsh = [
@@ -191,13 +213,8 @@ class _Selector:
         motor = yearly = cost = None
         if efficiency and 0 < efficiency.number <= 1 and highest:
             motor = standard_motor(highest * (1 + limits.motor_margin), self.design.duty.frequency)
-            overall = (
-                efficiency.number
-                * estimates.motor_efficiency(motor)
-                * (economics.drive_efficiency if method == "speed" else 1)
-            )
-            volume = costs.yearly_volume(flow * demand.count, economics)
-            yearly = self.conditions.weight * pump.head(flow)[0] * volume / overall / 3.6e6
+            losses = estimates.motor_efficiency(motor) * (economics.drive_efficiency if method == "speed" else 1)
+            yearly = self._mean_shaft_power(pump, efficiency.number) / losses * costs.HOURS_A_YEAR / 1e3
             price = economics.pump_price * motor / 1e3 if curve.price is None else curve.price
             price += economics.drive_price * motor / 1e3 * (method == "speed")
             cost = demand.installed * price + costs.present_value(yearly, economics)

@@ -71,6 +71,10 @@ def find_blocks(sheet: Sheet, decimal: DecimalMark | None = None) -> tuple[list[
         if not numbers and not words:
             continue
         clean = len(numbers) > 1 and not words & of_numbers
+        # A row of numbers with one bad cell, straight under the headings, starts the block. It is no heading itself.
+        clean = clean or (
+            bool(above) and len(words) == 1 and min(words) > min(numbers, default=99) and len(numbers) > 1
+        )
         first = as_text(row[min(numbers | words)])
         labelled = first[0].isalpha() and min(words, default=-1) in of_numbers and len(numbers) < 2 and len(first) > 3
         remark = not numbers or first.startswith("#") or labelled
@@ -83,7 +87,7 @@ def find_blocks(sheet: Sheet, decimal: DecimalMark | None = None) -> tuple[list[
             above.append(row)
 
     cells = [(n + 1, sheet[n][i]) for _, rows in found for n in rows for i in numeric[n]]
-    mark = decimal or _decimal_mark(cells)
+    mark = decimal or decimal_mark(cells)
     blocks = []
     for heading, rows in found:
         width = max(len(sheet[n]) for n in rows)
@@ -95,18 +99,18 @@ def find_blocks(sheet: Sheet, decimal: DecimalMark | None = None) -> tuple[list[
     return blocks, [[as_text(cell) for cell in row] for row in above]
 
 
-def _meanings(cell: str) -> dict[DecimalMark, float]:
+def meanings_of(cell: str) -> dict[DecimalMark, float]:
     parts = split_numeral(cell)
     return readings(parts[0]) if parts else {}
 
 
-def _decimal_mark(cells: list[tuple[int, Cell]]) -> DecimalMark | None:
+def decimal_mark(cells: list[tuple[int, Cell]]) -> DecimalMark | None:
     """The mark that all of the table's numbers agree on; None where none of them depends on it."""
     shown: set[DecimalMark] = set()
     doubtful = None
     for row, cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
-            meanings = _meanings(cell)
+            meanings = meanings_of(cell)
             if len(meanings) == 1:
                 shown |= set(meanings)
             elif doubtful is None and len(set(meanings.values())) > 1:
@@ -116,15 +120,21 @@ def _decimal_mark(cells: list[tuple[int, Cell]]) -> DecimalMark | None:
     return shown.pop() if len(shown) == 1 else None
 
 
+def _suffix(cell: Cell) -> str:
+    return parts[1] if isinstance(cell, str) and (parts := split_numeral(cell)) else ""
+
+
 def _column(cells: list[tuple[int, Cell]], mark: DecimalMark | None) -> Numbers:
+    """Among bare numbers, letters after any but the first are a slip, such as 2O for 20, and no unit."""
     values: list[float | None] = []
     units: set[str] = set()
+    bare = any(not _suffix(cell) and as_text(cell).strip("0.,") for _, cell in cells if is_number(cell))
     fault = ""
     for row, cell in cells:
         value = None
         if not isinstance(cell, str):
             value = cell
-        elif is_number(cell) and (parts := split_numeral(cell)):
+        elif is_number(cell) and (parts := split_numeral(cell)) and not (bare and parts[1] not in ("", "%") and values):
             meanings = readings(parts[0])
             value = meanings.get(mark) if mark else next(iter(meanings.values()))
             units |= {parts[1]} - {""}

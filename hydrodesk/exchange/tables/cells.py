@@ -21,6 +21,7 @@ MAX_CELLS = 2_000_000
 _MAX_UNPACKED = 200_000_000
 _SAMPLE_LINES = 200
 _SPACES = " "
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
 def is_number(cell: Cell) -> bool:
@@ -57,6 +58,7 @@ def sheet_from_text(text: str) -> Sheet:
     if len(text) > MAX_TABLE_BYTES:
         raise InputError(f"the table is longer than the limit of {MAX_TABLE_BYTES // 1_000_000} MB.")
     text = text.lstrip("\ufeff").rstrip("\x1a")
+    text = text if text.isascii() else text.translate(_FULL_WIDTH)
     if "\0" in text:
         raise InputError("this is not a table of text. Save it as CSV or XLSX.")
     try:

@@ -1,21 +1,24 @@
-"""What a table of pump data is understood to hold, column by column. The user may then correct it."""
+"""What a table of pump data is understood to hold."""
 
 import dataclasses
 import difflib
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.blocks import Block, Numbers, as_text, find_blocks, transposed
+from hydrodesk.exchange.tables.blocks import Block, as_text, find_blocks, transposed
 from hydrodesk.exchange.tables.cells import Sheet, is_number
+from hydrodesk.exchange.tables.columns import MOST_COLUMNS, Column, Roles, Table
 from hydrodesk.exchange.tables.headings import unit_in, words_of
 from hydrodesk.model import quantities as q
 from hydrodesk.model.numerals import DecimalMark
 from hydrodesk.model.pump_curve import SERIES
 from hydrodesk.model.units import find_unit, to_stored
 
-ROLES: dict[str, tuple[str, tuple[q.Quantity, ...]]] = {
+ROLES: Roles = {
     "flow": ("Flow", (q.FLOW,)),
     **{name: (label, (quantity,)) for name, (label, quantity) in SERIES.items()},
     "head": ("Head", (q.HEAD, q.PRESSURE)),
@@ -36,32 +39,13 @@ _WORDS = {
 _ROLE_OF_WORD = {word: role for role, words in _WORDS.items() for word in words.split()}
 _ELECTRICAL = {"electrical", "electric", "elec", "el", "p1", "wire", "mains", "motor"}
 _NOT_THE_PUMPS = {"system", "npsha", "available", "static", "suction", "velocity", "loss", "overall"}
-_MOST_COLUMNS = 500
 
 
 @dataclass(frozen=True)
-class Column:
-    heading: str
-    role: str
-    unit: str | None
-    group: str
-    """Which impeller it belongs to, where the table has several."""
-    block: int
-    numbers: Numbers
-
-
-@dataclass(frozen=True)
-class PumpTable:
-    name: str
-    columns: tuple[Column, ...]
+class PumpTable(Table):
+    roles: ClassVar[Roles] = ROLES
     speed_rpm: float | None = None
     impeller_diameter: float | None = None
-
-    def with_column(self, index: int, **changes: str | None) -> "PumpTable":
-        changed = dataclasses.replace(self.columns[index], **changes)  # type: ignore[arg-type]
-        if "role" in changes and "unit" not in changes:
-            changed = dataclasses.replace(changed, unit=_unit(changed.heading, changed.numbers, changed.role))
-        return dataclasses.replace(self, columns=(*self.columns[:index], changed, *self.columns[index + 1 :]))
 
 
 def _role_of_word(word: str) -> str | None:
@@ -94,11 +78,6 @@ def _role(heading: str) -> str:
     if role == "power" or (role == "ignore" and unit_in(heading, [q.POWER])):
         return "input_power" if words & _ELECTRICAL or ("input" in words and "pump" not in words) else "power"
     return role
-
-
-def _unit(heading: str, numbers: Numbers, role: str) -> str | None:
-    quantities = ROLES[role][1]
-    return unit_in(f"({numbers.unit})" if numbers.unit else heading, quantities) if quantities else None
 
 
 def _group(heading: str) -> str:
@@ -141,7 +120,9 @@ def _columns(block: Block, number: int, several: bool) -> list[Column]:
         for index, cell in enumerate([_subtitle(over)] * len(groups) if several else over[: len(groups)]):
             groups[index] = groups[index] or (carried := _group(cell) or cell.strip() or carried)
     return [
-        Column(heading or f"Column {index + 1}", role, _unit(heading, numbers, role), group, number, numbers)
+        Column(
+            heading or f"Column {index + 1}", role, PumpTable.unit_of(heading, numbers, role), group, number, numbers
+        )
         for index, (heading, role, group, numbers) in enumerate(
             zip(headings, roles, groups, block.columns, strict=True)
         )
@@ -170,7 +151,7 @@ def _with_headings(blocks: Sequence[Block]) -> list[Block]:
     return headed
 
 
-def _stated(rows: Sequence[Sequence[str]], patterns: Sequence[str], quantity: q.Quantity) -> float | None:
+def stated(rows: Sequence[Sequence[str]], patterns: Sequence[str], quantity: q.Quantity) -> float | None:
     """A value that the text around the table states, if it states only one."""
     values = set()
     for line in (" ".join(row) for row in rows):
@@ -182,11 +163,29 @@ def _stated(rows: Sequence[Sequence[str]], patterns: Sequence[str], quantity: q.
 
 
 _NUMBER = r"(?<![\d.,])(?P<number>\d+(?:[.,]\d+)?)"
-_SPEEDS = (rf"{_NUMBER}[ _]*(?:rpm|1/min|r/min|u/min|min-1|tr/min)", rf"\brpm\W{{0,4}}{_NUMBER}")
+SPEEDS = (rf"{_NUMBER}[ _]*(?:rpm|1/min|r/min|u/min|min-1|tr/min)", rf"\brpm\W{{0,4}}{_NUMBER}")
 _IMPELLERS = (
     rf"(?:impeller|laufrad|ø)\D{{0,16}}{_NUMBER} *(?P<unit>mm|in\b|\")",
     rf"impeller\D{{0,12}}[(\[](?P<unit>mm|in)[)\]]\W{{0,3}}{_NUMBER}",
 )
+
+
+def _told_apart(columns: list[Column]) -> list[Column]:
+    """Tables that nothing names are one curve where the flows run on, and several where they start again."""
+    spans: dict[int, tuple[float, float]] = {}
+    for block in dict.fromkeys(each.block for each in columns if each.role == "head" and not each.group):
+        flows = [
+            x
+            for each in columns
+            if (each.block, each.role) == (block, "flow")
+            for x in each.numbers.values
+            if x is not None
+        ]
+        spans[block] = min(flows, default=0.0), max(flows, default=0.0)
+    if all(low >= high for (_, high), (low, _) in itertools.pairwise(sorted(spans.values()))):
+        return columns
+    names = {block: f"table {number}" for number, block in enumerate(spans, 1)}
+    return [dataclasses.replace(each, group=each.group or names.get(each.block, "")) for each in columns]
 
 
 def understand(sheets: Mapping[str, Sheet], name: str, decimal: DecimalMark | None = None) -> PumpTable:
@@ -194,24 +193,25 @@ def understand(sheets: Mapping[str, Sheet], name: str, decimal: DecimalMark | No
     blocks: list[tuple[str, Block]] = []
     text: list[list[str]] = []
     for title, sheet in sheets.items():
-        if max(map(len, sheet), default=0) > 20 * _MOST_COLUMNS:
-            raise InputError(f"the table is wider than the limit of {_MOST_COLUMNS} columns.")
+        if max(map(len, sheet), default=0) > 20 * MOST_COLUMNS:
+            raise InputError(f"the table is wider than the limit of {MOST_COLUMNS} columns.")
         found, rest = _blocks(sheet, decimal)
         blocks += [(title, block) for block in _with_headings(found)]
         text += [*rest, *(row for block in found for row in block.above)]
     if not blocks:
         raise InputError("no columns of numbers were found. A curve needs at least a flow and a head.")
-    if sum(len(block.columns) for _, block in blocks) > _MOST_COLUMNS:
-        raise InputError(f"the table has more than the limit of {_MOST_COLUMNS} columns.")
+    if sum(len(block.columns) for _, block in blocks) > MOST_COLUMNS:
+        raise InputError(f"the table has more than the limit of {MOST_COLUMNS} columns.")
     with_head = sum("head" in map(_role, _headings(block)[0]) for _, block in blocks)
     columns: list[Column] = []
     for number, (title, block) in enumerate(blocks):
         fallback = (_group(title) or title) if with_head > 1 and len(sheets) > 1 else ""
         columns += [dataclasses.replace(c, group=c.group or fallback) for c in _columns(block, number, with_head > 1)]
+    columns = _told_apart(columns)
     named = next(
         (row[1] for row in text if len(row) > 1 and row[0].lower() in ("name", "model", "pump") and row[1]), ""
     )
-    speed = _stated(text, _SPEEDS, q.SPEED) or _stated([[name]], _SPEEDS, q.SPEED)
+    speed = stated(text, SPEEDS, q.SPEED) or stated([[name]], SPEEDS, q.SPEED)
     return PumpTable(
-        " ".join((named or name).split())[:70], tuple(columns), speed, _stated(text, _IMPELLERS, q.DIAMETER)
+        " ".join((named or name).split())[:70], tuple(columns), speed, stated(text, _IMPELLERS, q.DIAMETER)
     )

@@ -7,8 +7,9 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.pumps.curve_checks import check_curve
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
 from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.columns import Column, MissingError
 from hydrodesk.exchange.tables.headings import words_of
-from hydrodesk.exchange.tables.pump_columns import ROLES, Column, PumpTable, named_roles
+from hydrodesk.exchange.tables.pump_columns import ROLES, PumpTable, named_roles
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Point
 from hydrodesk.model.problems import plain_errors
@@ -20,14 +21,6 @@ _SMALLEST_MM = 60
 """A bare impeller size from this up is in millimetres: as inches it would be beyond any catalogue."""
 
 
-class MissingError(InputError):
-    """The table does not say something that must not be guessed. `what` is a role, or `speed`."""
-
-    def __init__(self, message: str, what: str) -> None:
-        super().__init__(message)
-        self.what = what
-
-
 class ReadCurves(NamedTuple):
     curves: list[PumpCurve]
     findings: list[Finding]
@@ -35,8 +28,7 @@ class ReadCurves(NamedTuple):
 
 def _stored(column: Column, table: PumpTable) -> list[float | None]:
     values, unit = column.numbers.values, column.unit
-    if column.numbers.fault:
-        raise InputError(f"column “{column.heading}”, {column.numbers.fault}.")
+    column.require_sound()
     if column.role == "efficiency":  # no pump's best is under 1 %, so the size tells percent from fraction
         unit = "%" if max(value or 0 for value in values) > 1 else ""
     elif column.role == "speed":
@@ -44,8 +36,7 @@ def _stored(column: Column, table: PumpTable) -> list[float | None]:
     elif column.role == "npsh_required" and unit is None:  # a sheet gives both heads in one unit
         unit = next((each.unit for each in table.columns if each.role == "head" and each.unit in q.HEAD.units), None)
     if unit is None:
-        label = ROLES[column.role][0].lower()
-        raise MissingError(f"the unit of {label} is not given, in column “{column.heading}”.", column.role)
+        raise column.without_unit(ROLES)
     quantity, scale = ROLES[column.role][1][0], 1.0
     try:
         unit = unit and find_unit(unit, quantity)

@@ -6,7 +6,7 @@ from typing import TypeVar
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import COLLECTIONS, Design
-from hydrodesk.model.elements import Element, Link, Ref
+from hydrodesk.model.elements import MAKERS_DATA, Element, Link, Ref
 from hydrodesk.model.nodes import Junction
 from hydrodesk.model.scenario import Scenario
 
@@ -68,9 +68,10 @@ def reverse(design: Design, refs: Collection[Ref]) -> Design:
 def delete(design: Design, refs: Collection[Ref]) -> Design:
     """A node takes its links with it. A maker's curve stays when its last pump goes; an estimated one does not."""
     gone = set(refs)
-    for pump in design.pumps:
-        if pump.curve and Ref("curve", pump.curve) in gone and pump.ref not in gone:
-            raise InputError(f"“{pump.id}” uses “{pump.curve}”. Give it another curve first.")
+    for link in design.links:
+        for ref in link.references().values():
+            if ref.type in MAKERS_DATA and ref in gone and link.ref not in gone:
+                raise InputError(f"“{link.id}” uses “{ref.id}”. Give it another {ref.type} first.")
     gone |= {link.ref for link in design.links if gone & set(link.references().values())}
     left = design.replace(
         **{name: tuple(i for i in design.collection(each) if i.ref not in gone) for each, name in COLLECTIONS.items()}

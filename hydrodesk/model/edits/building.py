@@ -10,6 +10,7 @@ from hydrodesk.model.elements import Element, Link, Node, Note, Ref
 from hydrodesk.model.links import Pump
 from hydrodesk.model.nodes import Junction, Reservoir
 from hydrodesk.model.pump_curve import PumpCurve
+from hydrodesk.model.turbine import Turbine
 
 _FIRST_BORE = 0.2
 _FIRST_VELOCITY = 1.6
@@ -36,6 +37,15 @@ def add_note(design: Design, position: Point, text: str = "Note") -> Edited:
     return added(design, Note(id=new_name(design, "note", Note.noun), text=text, position=position))
 
 
+def _level_range(design: Design) -> tuple[float, float]:
+    levels = [node.level for node in design.nodes if isinstance(node, Reservoir)]
+    return (min(levels), max(levels)) if len(levels) > 1 else (0.0, _FIRST_LIFT)
+
+
+def _like_the_last(links: Sequence[Link]) -> dict[str, Any]:
+    return links[-1].model_dump(exclude={*Link.model_fields}) if links else {}
+
+
 def add_link(design: Design, kind: type[Link], start: str, end: str, bends: Sequence[Point] = ()) -> Edited:
     """A link between two nodes, sized like its neighbours."""
     nearby = [*design.links_at(start), *design.links_at(end), *design.links[::-1]]
@@ -43,6 +53,8 @@ def add_link(design: Design, kind: type[Link], start: str, end: str, bends: Sequ
     fields = kind.defaults(bore, design.node(end).pipe_elevation - design.node(start).pipe_elevation)
     if kind is Pump:
         design, fields["curve"] = curve_for_new_pump(design, bore)
+    elif kind is Turbine:
+        fields = _like_the_last(design.turbines) or Turbine.rating_for(bore, _level_range(design))
     name = new_name(design, "link", kind.noun)
     return added(design, kind(id=name, from_node=start, to_node=end, bends=tuple(bends), **fields))
 
@@ -58,8 +70,7 @@ def curve_for_new_pump(design: Design, bore: float = _FIRST_BORE) -> tuple[Desig
     """The last pump's curve, as a station's pumps are usually alike; or else a duty that suits the sketch."""
     if curves := [pump.curve for pump in design.pumps if pump.curve]:
         return design, curves[-1]
-    levels = [node.level for node in design.nodes if isinstance(node, Reservoir)]
-    lift = max(levels) - min(levels) if len(levels) > 1 else _FIRST_LIFT
-    duty = (float(f"{_FIRST_VELOCITY * 0.785 * bore**2:.2g}"), float(f"{1.1 * lift + 1:.2g}"))
+    low, high = _level_range(design)
+    duty = (float(f"{_FIRST_VELOCITY * 0.785 * bore**2:.2g}"), float(f"{1.1 * (high - low) + 1:.2g}"))
     curve = PumpCurve(id=new_name(design, "curve", "Curve"), speed_rpm=1450, head=(duty,))
     return design.with_elements(curve), curve.id

@@ -7,7 +7,7 @@ from hydrodesk.model.design import COLLECTIONS, Design
 from hydrodesk.model.edits.arranging import shifted
 from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.edits.naming import free_name
-from hydrodesk.model.elements import Element, Link, Ref
+from hydrodesk.model.elements import MAKERS_DATA, Element, Link, Ref
 
 
 def extract(design: Design, refs: Collection[Ref]) -> Design:
@@ -25,7 +25,7 @@ def paste(design: Design, copied: Design, by: Point) -> Edited:
     for element_type in COLLECTIONS:
         taken = {item.id for item in design.collection(element_type)}
         for item in copied.collection(element_type):
-            shared = element_type == "curve" and item.id in taken and design.get(item.ref) == item
+            shared = element_type in MAKERS_DATA and item.id in taken and design.get(item.ref) == item
             names[item.ref] = item.id if shared or item.id not in taken else free_name(taken, item.id)
             taken.add(names[item.ref])
 
@@ -34,4 +34,5 @@ def paste(design: Design, copied: Design, by: Point) -> Edited:
         return shifted(item, by).replace(id=names[item.ref], **{key: names[ref] for key, ref in references.items()})
 
     drawn = [pasted(item) for item in copied.drawn()]
-    return Edited(design.with_elements(*map(pasted, copied.pump_curves), *drawn), tuple(item.ref for item in drawn))
+    data = map(pasted, (*copied.pump_curves, *copied.turbine_hills))
+    return Edited(design.with_elements(*data, *drawn), tuple(item.ref for item in drawn))

@@ -35,3 +35,12 @@ def add_curves(design: Design, curves: Sequence[PumpCurve], *, share: bool = Tru
 
 def assign(design: Design, pumps: Collection[str], curve: str) -> Design:
     return design.with_elements(*(pump.replace(curve=curve) for pump in design.pumps if pump.id in pumps))
+
+
+def changes_others(base: Design, scenario: str, edited: PumpCurve) -> bool:
+    """Whether an edit of a curve that is made in a scenario would reach the base, or another scenario."""
+    used = {pump.curve for pump in base.pumps}
+    used |= {
+        str(o.value) for each in base.scenarios if each.id != scenario for o in each.overrides if o.field == "curve"
+    }
+    return edited.id in used and base.curve(edited.id) != edited

@@ -13,6 +13,7 @@ from hydrodesk.model.elements import Link
 from hydrodesk.model.links import Pump
 from hydrodesk.model.nodes import Junction, Reservoir
 from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
 
 _SHORT_SUCTION = 5.0
 
@@ -82,17 +83,19 @@ def insert_junction(design: Design, cut: Cut, position: Point) -> Edited:
 
 
 def insert_link(design: Design, cut: Cut, kind: type[Link], start: Point, end: Point) -> Edited:
-    """A pump on a pipe from a reservoir gets a short, level suction, wherever it is drawn. Between two reservoirs,
-    it lifts from the lower."""
+    """A pump gets a short, level suction from a reservoir, and a turbine a short, level tailrace to one, wherever it
+    is drawn. Between two reservoirs, a pump lifts from the lower and a turbine runs towards it."""
     pipe = design.link(cut.pipe)
     assert isinstance(pipe, Pipe)
     source, sink = design.node(pipe.from_node), design.node(pipe.to_node)
+    low, high = (source, sink) if kind is Pump else (sink, source)
     height = None
-    if kind is Pump and isinstance(source, Reservoir):
-        if isinstance(sink, Reservoir) and sink.level < source.level:
+    if kind in (Pump, Turbine) and isinstance(low, Reservoir):
+        if isinstance(high, Reservoir) and high.level < low.level:
             mirrored = Cut(cut.pipe, len(pipe.bends) - cut.bends_before, 1 - cut.share)
             return insert_link(reverse(design, [pipe.ref]), mirrored, kind, end, start)
         if not (pipe.profile or pipe.ground):
-            cut, height = cut._replace(share=min(cut.share, _SHORT_SUCTION / pipe.length)), source.pipe_elevation
+            short, height = _SHORT_SUCTION / pipe.length, low.pipe_elevation
+            cut = cut._replace(share=min(cut.share, short) if kind is Pump else max(cut.share, 1 - short))
     design, (first, second) = _split(design, cut, (start, end), height)
     return add_link(design, kind, first.id, second.id)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QWidget
 
 from hydrodesk.core.pumps.curve_checks import check_curve
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.cells import Sheet
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits import arranging, curves
@@ -19,9 +18,10 @@ from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 from hydrodesk.storage.library import add_to_library
 from hydrodesk.ui.dialogs.base import EditDialog
-from hydrodesk.ui.dialogs.curve_import import CurveImport, Guess, chosen_table
+from hydrodesk.ui.dialogs.curve_import import PICK_A_TABLE, CurveImport, Guess
 from hydrodesk.ui.dialogs.derive import Derive
 from hydrodesk.ui.dialogs.library import Library, library_or_nothing
+from hydrodesk.ui.dialogs.table_import import Sheets, chosen_table
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.properties.form import Form
@@ -52,6 +52,7 @@ class CurveEditor(EditDialog):
         self.remarks = label(role="warning", wrap=True)
         self._users = label(role="muted", wrap=True)
         self._fault: InputError | None = None
+        self._first_names: dict[str, str] = {}
         managing = [
             button("&New", self._new),
             button("D&uplicate", self._duplicate),
@@ -92,6 +93,7 @@ class CurveEditor(EditDialog):
         self.remarks.setText("\n".join(each.worded(self._units) for each in check_curve(curve)))
         users = [pump.id for pump in self._draft.pumps if pump.curve == self._id or pump.id in self._pumps]
         shared = " Duplicate it to change one pump alone." * (len(users) > max(len(self._pumps), 1))
+        shared += " Changes go to a copy, for this scenario alone." * bool(self._document.scenario)
         self._users.setText(f"For {', '.join(users[:8])}.{shared}" if users else "No pump uses this curve.")
 
     def _choose(self, id: str) -> None:
@@ -100,7 +102,7 @@ class CurveEditor(EditDialog):
 
     def _commit(self, field: FieldView, value: Any, run: object) -> None:
         self._draft, (ref,) = set_field(self._draft, [self._curve.ref], field, value, self._units)
-        self._id = ref.id
+        self._first_names[ref.id], self._id = self._first_names.get(self._id, self._id), ref.id
         self._show()
 
     def _take_points(self) -> None:
@@ -135,11 +137,11 @@ class CurveEditor(EditDialog):
         """Whole tables are confirmed in the import dialog, where a wrong unit shows before it does harm."""
         if row or column:
             return False
-        chosen_table(self, self._document.preferences, True, self._confirm)
+        chosen_table(self, self._document.preferences, None, self._confirm)
         return True
 
     def _import(self) -> None:
-        chosen_table(self, self._document.preferences, False, self._confirm)
+        chosen_table(self, self._document.preferences, PICK_A_TABLE, self._confirm)
 
     def _add(self, added: Sequence[PumpCurve]) -> None:
         self._adopt(*curves.add_curves(self._draft, added))
@@ -157,7 +159,7 @@ class CurveEditor(EditDialog):
         else:
             self._users.setText(f"“{self._id}” is in your library.")
 
-    def _confirm(self, sheets: dict[str, Sheet], file_name: str | None) -> None:
+    def _confirm(self, sheets: Sheets, file_name: str | None) -> None:
         def take(read: Sequence[PumpCurve]) -> None:
             if file_name is None and len(read) == 1:
                 stated: dict[str, Any] = {
@@ -186,8 +188,13 @@ class CurveEditor(EditDialog):
 
     def apply(self) -> None:
         self._require_sound()
-        self._document.apply(
-            "Edit curve",
-            lambda design: arranging.without_freed_curves(design, curves.assign(design, self._pumps, self._id)),
-            base=self._draft,
+        document, draft, id, pumps = self._document, self._draft, self._id, self._pumps
+        first = self._first_names.get(id, id)
+        if document.scenario and curves.changes_others(document.base, document.scenario, self._curve.replace(id=first)):
+            own = self._curve.replace(id=f"{id[:60]}, {document.scenario[:30]}") if id == first else self._curve
+            added = [each for each in draft.pump_curves if not document.base.has(each.ref) and each.id != id]
+            draft, id = curves.add_curves(document.base, [own, *added])
+            pumps = [*pumps, *(pump.id for pump in document.design.pumps if pump.curve == first)]
+        document.apply(
+            "Edit curve", lambda d: arranging.without_freed_curves(d, curves.assign(d, pumps, id)), base=draft
         )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QWidget
 
 from hydrodesk.core.pumps.curve_checks import check_curve
-from hydrodesk.core.pumps.derivations import Derivation
+from hydrodesk.core.pumps.derivations import Derivation, best_point
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.problems import plain_errors
@@ -45,6 +45,8 @@ class Derive(FormDialog[Derivation]):
             return
         self.chart.show_curve(curve, self.units, self._theme)
         size = f"Impeller {self.units.show(curve.impeller_diameter, q.DIAMETER)}, stages {curve.stages}."
+        flow, head = best_point(curve)
+        size += f" Its best point is {self.units.show(flow, q.FLOW)} at {self.units.show(head, q.HEAD)}."
         self.answer.setText("\n\n".join([size, *(each.worded(self.units) for each in check_curve(curve))]))
 
     def finish(self) -> None:

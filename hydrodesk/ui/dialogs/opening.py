@@ -16,6 +16,7 @@ def open_field_editor(parent: QWidget, document: Document, refs: Sequence[Ref], 
     from hydrodesk.ui.dialogs.curve_editor import CurveEditor
     from hydrodesk.ui.dialogs.duty_profile import DutyProfileEditor
     from hydrodesk.ui.dialogs.fittings import FittingsDialog
+    from hydrodesk.ui.dialogs.hill_import import import_hill
     from hydrodesk.ui.dialogs.profile_editor import ProfileEditor
 
     dialogs = {
@@ -24,7 +25,10 @@ def open_field_editor(parent: QWidget, document: Document, refs: Sequence[Ref], 
         "profile": ProfileEditor,
         "duty_profile": DutyProfileEditor,
     }
-    dialogs[editor](parent.window(), document, refs).open()
+    if editor == "hill":
+        import_hill(parent, document, refs)
+    else:
+        dialogs[editor](parent.window(), document, refs).open()
 
 
 def open_station_tool(parent: QWidget, document: Document, tool: Literal["select", "meet"]) -> None:
@@ -43,3 +47,23 @@ def open_library(parent: QWidget, document: Document) -> None:
     from hydrodesk.ui.dialogs.library import Library
 
     Library(parent, document.preferences).open()
+
+
+def open_sizing(parent: QWidget, document: Document, wanted: tuple[float, int] | None = None) -> None:
+    from hydrodesk.ui.dialogs.sizing import TurbineSizing
+
+    TurbineSizing(parent.window(), document, wanted).open()
+
+
+def open_plant_data(
+    parent: QWidget, document: Document, what: Literal["flows", "hill", "duration"], pasted: bool = False
+) -> None:
+    from hydrodesk.ui.dialogs.hill_import import import_hill
+    from hydrodesk.ui.dialogs.river import DurationCurveEditor, import_flows
+
+    if what == "duration":
+        DurationCurveEditor(parent, document).open()
+    elif what == "flows":
+        import_flows(parent, document, pasted=pasted)
+    else:
+        import_hill(parent, document, document.selection, pasted=pasted)

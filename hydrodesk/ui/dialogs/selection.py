@@ -30,9 +30,9 @@ _COLUMNS = (
     Column("Duty", right=True),
     Column("Stages", right=True),
     Column("Meets it"),
-    Column("Of best flow", q.FRACTION),
+    Column("Of best", q.FRACTION),
     Column("η", q.FRACTION),
-    Column("NPSH spare", q.HEAD),
+    Column("NPSH +", q.HEAD),
     Column("Motor", q.POWER),
     Column("A year", q.ENERGY),
     Column("Life cost", q.MONEY),
@@ -181,4 +181,6 @@ class Selection(EditDialog):
         if self._ranking.busy or not self.ok.isEnabled() or not (choice := self.listing.current):
             raise InputError("Choose a pump that can meet the duty.")
         lead = [self._station.pumps[0].id]
-        self._document.apply("Select pumps", lambda design: install(design, station_of(design, lead), choice))
+        self._document.apply(
+            "Select pumps", lambda design: install(design, station_of(design, lead), choice), of_values=True
+        )

@@ -10,9 +10,9 @@ from hydrodesk.ui.widgets import Choice, column, label
 
 
 class UnitsDialog(EditDialog):
-    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
+    def __init__(self, parent: QWidget, preferences: Preferences, units: Units) -> None:
         super().__init__(parent, "Units")
-        self._preferences = preferences
+        self._preferences, self._units = preferences, units
         self.choices: dict[str, Choice] = {}
         grid = QGridLayout()
         grid.setHorizontalSpacing(14)
@@ -20,7 +20,7 @@ class UnitsDialog(EditDialog):
         for number, quantity in enumerate(offered):
             side, line = divmod(number, (len(offered) + 1) // 2)
             self.choices[quantity.key] = choice = Choice(name=quantity.label)
-            choice.offer([(unit, unit) for unit in quantity.units], preferences.units.unit(quantity))
+            choice.offer([(unit, unit) for unit in quantity.units], units.unit(quantity))
             grid.addWidget(label(quantity.label), line, 2 * side)
             grid.addWidget(choice, line, 2 * side + 1)
         self.set_body(
@@ -28,7 +28,7 @@ class UnitsDialog(EditDialog):
         )
 
     def apply(self) -> None:
-        usual = Units(self._preferences.units.system)
+        usual = Units(self._units.system, for_plant=self._units.for_plant)
         chosen = {key: choice.value for key, choice in self.choices.items()}
         self._preferences.set(
             unit_overrides={k: unit for k, unit in chosen.items() if unit != usual.unit(QUANTITIES[k])}

@@ -120,13 +120,14 @@ class Chart(QWidget):
         if under is None:
             self._leave()
             return
-        shown = under.box.mapSceneToView(spot).x()
-        x = under.stored_x(shown)
+        point = under.box.mapSceneToView(spot)
+        x = under.stored(point.x(), under.x)
         lines = [f"{under.x[0]}: {self.units.show(x, under.x[1])}"]
         for plot in self.plots:
-            plot.cursor.setPos(shown)
+            plot.cursor.setPos(point.x())
             plot.cursor.show()
             lines += plot.read_out(x)
+        lines = under.probe(x, under.stored(point.y(), under.y)) if under.probe else lines
         self.readout.setText("\n".join(lines))
         self.readout.adjustSize()
         left = at.x() + 16 if at.x() < self.width() / 2 else at.x() - 16 - self.readout.width()

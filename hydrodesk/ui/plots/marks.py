@@ -26,6 +26,7 @@ class Mark(NamedTuple):
     fill: QColor | None = None
     dot: float = 0.0
     """The diameter in pixels, for points in place of a line or an outline."""
+    smooth: bool = True
 
 
 class Words(NamedTuple):
@@ -64,8 +65,8 @@ class Marks(QGraphicsItem):
     def paint(self, painter: QPainter, option: Any, widget: Any = None) -> None:
         (left, right), (bottom, top) = self._box.viewRange()
         across, down = self._box.width() / (right - left), self._box.height() / (bottom - top)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for mark in self.marks:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, mark.smooth)
             x, y = (mark.x - left) * across, (mark.y - top) * down
             painter.setPen(mark.pen or QPen(Qt.PenStyle.NoPen))
             if mark.fill is not None:

@@ -4,6 +4,7 @@ import functools
 import html
 import itertools
 import math
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +57,10 @@ def _pen(rgba: int, width: float, style: Qt.PenStyle) -> QPen:
 class _Axis(pg.AxisItem):  # type: ignore[misc]
     """One level of round ticks, far enough apart for their labels."""
 
+    logarithmic = False
+    names: Sequence[str] = ()
+    """For the ticks at 1, 2 and so on, in place of numbers."""
+
     def boundingRect(self) -> Any:
         """With room for the labels of the ticks at both ends, which pyqtgraph would drop."""
         across, down = (0, 9) if self.orientation == "left" else (22, 0)
@@ -63,10 +68,15 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
-        step = round_step(high - low, max(size / (18 if self.orientation == "left" else 44), 2))
+        step = round_step(high - low, max(size / (18 if self.orientation == "left" else 30 if self.names else 44), 2))
+        step = max(step, 1.0) if self.logarithmic or self.names else step
         return [(step, [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.logarithmic:
+            return [f"{10.0 ** min(value, 300):g}" for value in values]
+        if self.names:
+            return [self.names[round(value) - 1] if 0 < round(value) <= len(self.names) else "" for value in values]
         return [f"{value:.{max(-math.floor(math.log10(spacing)), 0)}f}" for value in values]
 
 
@@ -77,6 +87,10 @@ class Plot:
         self.x, self.y = x, y
         self.series: list[Series] = []
         self.keys: list[Key] = []
+        self.logarithmic = False
+        self.x_names: Sequence[str] = ()
+        self.probe: Callable[[float, float], list[str]] | None = None
+        """What to read out at a point, in place of the lines' values there."""
         self._x_labelled = x_labelled
         self._units, self._theme = SI, LIGHT
         self._dressed_for: object = None
@@ -106,13 +120,14 @@ class Plot:
 
     def begin(self, units: Units, theme: Theme) -> None:
         self._units, self._theme = units, theme
-        self.series, self.keys = [], []
+        self.series, self.keys, self.probe = [], [], None
         self._marks.clear(faded(theme.paper, 0.8))
-        if self._dressed_for != (dress := (units, theme, self.x, self.y)):
+        if self._dressed_for != (dress := (units, theme, self.x, self.y, self.x_names)):
             self._dressed_for = dress
             self.cursor.setPen(pg.mkPen(theme.muted, style=DOTTED))
             for side, (name, quantity) in (("left", self.y), ("bottom", self.x)):
                 axis = self.item.getAxis(side)
+                axis.logarithmic, axis.names = self.logarithmic, self.x_names if side == "bottom" else ()
                 axis.setPen(theme.border)
                 axis.setTickPen(theme.grid)
                 axis.setTextPen(theme.muted)
@@ -122,7 +137,8 @@ class Plot:
 
     def _shown(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         convert = self._units.convert
-        return convert(np.asarray(x, dtype=float), self.x[1]), convert(np.asarray(y, dtype=float), self.y[1])
+        across, up = convert(np.asarray(x, dtype=float), self.x[1]), convert(np.asarray(y, dtype=float), self.y[1])
+        return (np.log10(across), np.log10(up)) if self.logarithmic else (across, up)
 
     def _record(
         self, name: str, x: ArrayLike, y: ArrayLike, key: Key | None, is_line: bool, estimated: Any = None
@@ -171,9 +187,23 @@ class Plot:
         self._marks.marks.append(Mark(*self._shown(x, y), rim, QColor(colour), size))
         self._record(name, x, y, Key(name, colour, POINTS) if keyed else None, False)
 
-    def fill(self, x: ArrayLike, y: ArrayLike, colour: QColor) -> None:
-        """The inside of an outline."""
-        self._marks.marks.append(Mark(*self._shown(x, y), None, colour))
+    def bars(self, name: str, x: Floats, y: Floats, colour: QColor) -> None:
+        """One for each whole number."""
+        for at, height in zip(x.tolist(), y.tolist(), strict=True):
+            self.fill([at - 0.4, at + 0.4, at + 0.4, at - 0.4], [0, 0, height, height], colour)
+        if len(x):
+            self._record(name, x, y, Key(name, colour.name(), SOLID, colour.alphaF()), False)
+
+    def outline(
+        self, name: str, x: ArrayLike, y: ArrayLike, colour: str | QColor, style: Qt.PenStyle = SOLID, width: float = 1
+    ) -> None:
+        """A line that is exported, but not read out, as it may turn back on itself."""
+        self.stroke(x, y, colour, style, width)
+        self._record(name, x, y, None, False)
+
+    def fill(self, x: ArrayLike, y: ArrayLike, colour: QColor, *, smooth: bool = True) -> None:
+        """The inside of an outline. Areas that adjoin are not `smooth`, which would leave seams."""
+        self._marks.marks.append(Mark(*self._shown(x, y), None, colour, smooth=smooth))
 
     def band(self, x: Floats, low: Floats | float, high: Floats | float, colour: QColor) -> None:
         """Between two lines, where both exist."""
@@ -222,9 +252,9 @@ class Plot:
         if isinstance(self._ranges, list):
             self.box.setRange(xRange=self._ranges[0], yRange=self._ranges[1], padding=0)
 
-    def stored_x(self, shown: float) -> float:
-        zero, one = (self._units.convert(value, self.x[1]) for value in (0.0, 1.0))
-        return float((shown - zero) / (one - zero))
+    def stored(self, shown: float, axis: Axis) -> float:
+        zero, one = (self._units.convert(value, axis[1]) for value in (0.0, 1.0))
+        return float(((10 ** min(shown, 300) if self.logarithmic else shown) - zero) / (one - zero))
 
     def read_out(self, x: float) -> list[str]:
         lines = []

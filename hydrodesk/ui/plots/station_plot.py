@@ -52,7 +52,7 @@ class StationPlot(Chart):
         plot, theme = self.plot, self.theme
         if speed_map.preferred:
             plot.fill(*speed_map.preferred, faded(theme.series[2], _SHADE))
-            plot.key("Preferred region", theme.series[2], filled=_SHADE)
+            plot.key(f"Preferred, {speed_map.count} running", theme.series[2], filled=_SHADE)
         if not speeds:
             return
         plot.key("Speeds", theme.muted)

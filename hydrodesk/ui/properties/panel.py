@@ -2,9 +2,6 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea
-
 from hydrodesk.model.base import Model
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.building import Edited
@@ -17,7 +14,7 @@ from hydrodesk.ui.dialogs.opening import open_field_editor
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.properties.form import Form, Results
 from hydrodesk.ui.properties.rows import Subject
-from hydrodesk.ui.widgets import Choice, column, finish_typing, holding, label
+from hydrodesk.ui.widgets import Choice, column, finish_typing, holding, label, scrolling
 
 
 class PropertyPanel(View):
@@ -32,11 +29,6 @@ class PropertyPanel(View):
         self.form, self.results = Form(), Results()
         self._results_heading = label(role="heading")
         self._results_heading.setContentsMargins(0, 6, 0, 0)
-        self._scroll = QScrollArea()
-        self._scroll.setWidgetResizable(True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         parts = (
             self._scenario,
             self._heading,
@@ -47,7 +39,7 @@ class PropertyPanel(View):
             self.results,
             None,
         )
-        self._scroll.setWidget(holding(column(*parts, margin=9, spacing=4)))
+        self._scroll = scrolling(holding(column(*parts, margin=9, spacing=4)))
         self.setLayout(column(self._scroll))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Hazen-Williams C") * 2 + 90)
         document.field_wanted.connect(self._begin_editing)

@@ -209,7 +209,7 @@ class ChoiceRow(Row):
 class CurveRow(ChoiceRow):
     def build(self) -> QLayout:
         chooser = super().build()
-        self.button = button("Edit curve…", self.begin_editing)
+        self.button = button("Edit curve…" if self.field.editor == "curve" else "Import hill…", self.begin_editing)
         self.controls.append(self.button)
         return column(chooser, row(name_label(""), self.button), spacing=3)
 
@@ -284,6 +284,7 @@ ROWS: dict[str, type[Row]] = {
     "slider": SliderRow,
     "choice": ChoiceRow,
     "curve": CurveRow,
+    "hill": CurveRow,
     "switch": SwitchRow,
     "paragraph": ParagraphRow,
 }

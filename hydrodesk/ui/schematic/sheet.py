@@ -21,7 +21,7 @@ from hydrodesk.ui.schematic.viewport import Viewport
 _TEXT_FROM_ZOOM = 0.35
 _FIRST_STEPS = (
     "Drag a reservoir here from the palette for the sump, and another for the tank.\n"
-    "Choose Pipe and drag from one to the other. Then drop a pump on the pipe."
+    "Choose Pipe and drag from one to the other. Then drop a pump or a turbine on the pipe."
 )
 
 
@@ -48,7 +48,9 @@ class Sheet(View):
         return Scene(geometry, document.solution, document.findings, captions, colouring)
 
     def refresh(self) -> None:
-        self.scene = self.scene_of(self.document.design)
+        before, self.scene = self.scene, self.scene_of(self.document.design)
+        if self.viewport.fitted and len(self.scene.geometry.places) > len(before.geometry.places):
+            self.viewport.fit(self.scene.bounds(), QRectF(self.rect()))
         self.update()
 
     def _show_badges(self) -> None:
@@ -70,11 +72,7 @@ class Sheet(View):
 
     def export(self) -> None:
         self.catch_up()
-        size, paint = self.scene.picture()
-        writers = {
-            ".svg": ("SVG drawing", lambda: pictures.to_svg(size, paint)),
-            ".png": ("PNG picture", lambda: pictures.to_png(size, paint)),
-        }
+        writers = pictures.writers(*self.scene.picture())
         prompts.export(self, self.document.preferences.folder, f"{self.document.design.title} schematic", writers)
 
     def _reveal(self) -> None:

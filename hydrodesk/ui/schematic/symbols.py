@@ -16,6 +16,7 @@ from hydrodesk.model.elements import Element, Note
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
 from hydrodesk.model.nodes import Junction, Outlet, Reservoir
 from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
 from hydrodesk.model.units import Units
 from hydrodesk.ui.theme import Theme
 
@@ -62,6 +63,19 @@ def _pump(painter: QPainter, stopped: bool | None, theme: Theme) -> None:
     if not stopped:
         _solid(painter)
     painter.drawPolygon(_points((-5, -8), (9.5, 0), (-5, 8)))
+
+
+def _turbine(painter: QPainter, stopped: bool | None, theme: Theme) -> None:
+    """A casing that widens with the flow, and a runner of three blades."""
+    painter.drawPolygon(_points((-15, -10), (15, -17), (15, 17), (-15, 10)))
+    if not stopped:
+        _solid(painter)
+    painter.save()
+    painter.translate(2, 0)
+    for _ in range(3):
+        painter.drawPolygon(_points((0, 0), (8, -3), (7.5, 2.5)))
+        painter.rotate(120)
+    painter.restore()
 
 
 def _valve(painter: QPainter, setting: str | None, theme: Theme) -> None:
@@ -125,6 +139,18 @@ def _duty(link: Pump, result: Any, units: Units) -> list[str]:
     return [shown(result, "flow", q.FLOW, units), shown(result, "head", q.HEAD, units)]
 
 
+def _idle(link: Turbine) -> bool:
+    return not link.open or {"opening": link.opening, "flow": link.set_flow, "power": link.set_power}[link.control] == 0
+
+
+def _output(link: Turbine, result: Any, units: Units) -> list[str]:
+    return (
+        ["off"]
+        if _idle(link)
+        else [shown(result, "flow", q.FLOW, units), shown(result, "generator_power", q.POWER, units)]
+    )
+
+
 def _setting(link: Valve, result: Any, units: Units) -> list[str]:
     if _position(link) == "closed":
         return ["closed"]
@@ -149,6 +175,7 @@ SYMBOLS: dict[type[Element], Symbol] = {
     Outlet: Symbol(_outlet, _head, (14, 12), "O", turns=True),
     Pipe: Symbol(None, _flow, (6, 6), "P"),
     Pump: Symbol(_pump, _duty, (16, 16), "U", _stopped),
+    Turbine: Symbol(_turbine, _output, (16, 17), "T", _idle),
     Valve: Symbol(_valve, _setting, (14, 10), "V", _position),
     CheckValve: Symbol(_check_valve, _flow, (12, 10), "C"),
     Resistance: Symbol(_resistance, _flow, (15, 9), "K"),

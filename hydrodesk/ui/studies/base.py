@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from hydrodesk.errors import HydroDeskError
+from hydrodesk.ui import prompts
 from hydrodesk.ui.background import Job
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.chart_view import ChartView
@@ -98,7 +99,6 @@ class Study(ChartView, Generic[T]):
             self.outcome.veil()
         elif isinstance(self._result, HydroDeskError) and not self._job.busy:
             self.outcome.say(str(self._result))
-            self.chart.say(str(self._result))
         elif (result := self.result) is not None:
             self.outcome.say()
             self.present(result)
@@ -108,5 +108,9 @@ class Study(ChartView, Generic[T]):
         self.invalidate()
 
     def export(self, name: str) -> None:
-        if not self._job.busy:
+        if self.result is None:
+            prompts.tell(
+                self, "Nothing to export", self.outcome.message.text().strip() or "It is still being worked out."
+            )
+        else:
             super().export(name)

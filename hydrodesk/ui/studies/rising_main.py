@@ -9,7 +9,7 @@ from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.ui.document import Document
-from hydrodesk.ui.plots.chart import Chart
+from hydrodesk.ui.plots.cost_plot import CostPlot
 from hydrodesk.ui.studies.base import EXAMPLE_PRICES, Study
 from hydrodesk.ui.tables.listing import Column, Line, Listing
 from hydrodesk.ui.widgets import Choice, button, column, label, row
@@ -25,13 +25,13 @@ def _sized(design: Design, pump: str, chosen: str) -> MainSizing:
 
 
 class RisingMainView(Study[MainSizing]):
+    chart: CostPlot
     topic = "economics"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._pipe = ""
-        self.chart, self.listing = Chart(), Listing("Sizes", by_cell=True)
-        self.plot = self.chart.add_plot(("Bore", q.DIAMETER), ("Cost, thousands", q.NUMBER))
+        self.chart, self.listing = CostPlot("Pipe", "Energy"), Listing("Sizes", by_cell=True)
         self.pipes, self.summary = Choice(self._choose, 14, "Pipe to size"), label(role="muted", wrap=True)
         self.apply = button("Use this size", self._apply)
         self.listing.picked.connect(self._offer)
@@ -91,18 +91,5 @@ class RisingMainView(Study[MainSizing]):
             + EXAMPLE_PRICES
             * design.economics.prices_are_examples
         )
-        self._draw(result)
-
-    def _draw(self, sizing: MainSizing) -> None:
-        plot, theme, best = self.plot, self.theme, sizing.best
-        bores, totals = [each.size.diameter for each in sizing.options], [each.total / 1e3 for each in sizing.options]
-        with self.chart.drawing(self.document.units, theme):
-            plot.line("Pipe", bores, [each.pipe_cost / 1e3 for each in sizing.options], theme.series[2])
-            plot.line("Energy", bores, [each.energy_cost / 1e3 for each in sizing.options], theme.series[1])
-            plot.line("Total", bores, totals, theme.series[0], width=2.5)
-            plot.points("", bores, totals, theme.series[0], 6)
-            top = min(max(totals), 2 * min(totals))
-            if best:
-                plot.points("Cheapest", [best.size.diameter], [best.total / 1e3], theme.text, 10, keyed=True)
-                plot.text(best.size.name, best.size.diameter, best.total / 1e3, (0.5, 1.6))
-            plot.end((0.9 * bores[0], 1.04 * bores[-1]), (0.0, 1.1 * top))
+        costs = [(each.size.diameter, each.pipe_cost, each.energy_cost) for each in options]
+        self.chart.show_costs(costs, (best, options[best].size.name) if result.best else None, units, self.theme)

@@ -95,6 +95,11 @@ class Grid(QTableView):
             action.triggered.connect(lambda _=False, command=command: command())
             self.addAction(action)
 
+    def name_rows_when_scrolled(self) -> None:
+        """Once the first column has scrolled away, the row headers show its names."""
+        self.verticalHeader().setMaximumWidth(220)
+        self.horizontalScrollBar().valueChanged.connect(lambda at: self.verticalHeader().setVisible(at > 40))
+
     def _selected(self) -> tuple[list[int], list[int]]:
         chosen = self.selectedIndexes()
         return sorted({index.row() for index in chosen}), sorted({index.column() for index in chosen})

@@ -78,6 +78,11 @@ class _Lines(GridModel):
             return tooltip(self.text(index.row(), index.column()))
         return self.copied(index.row(), index.column()) if role == Role.EditRole else super().data(index, role)
 
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical and role == Role.DisplayRole and section < len(self.lines):
+            return self.text(section, 0)
+        return super().headerData(section, orientation, role)
+
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.isValid() and self.columns[index.column()].enter
         return super().flags(index) if editable else super().flags(index) & ~Qt.ItemFlag.ItemIsEditable
@@ -115,6 +120,7 @@ class Listing(Grid):
         self._widths: list[int] = []
         self.setAccessibleName(name)
         self.verticalHeader().hide()
+        self.name_rows_when_scrolled()
         self.setAlternatingRowColors(False)
         if not by_cell:
             self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -163,7 +169,10 @@ class Listing(Grid):
             model.endResetModel()
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
             self.resizeColumnsToContents()
-            self._widths = [min(header.sectionSize(number), _WIDEST) + 6 for number in range(len(columns))]
+            self._widths = [
+                min(header.sectionSize(number), _WIDEST // (2 if columns[number].right else 1)) + 6
+                for number in range(len(columns))
+            ]
             self._share_width()
             self.setCurrentIndex(model.index(*place))
         if row is None:

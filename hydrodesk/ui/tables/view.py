@@ -60,8 +60,7 @@ class Tables(View):
         self.grid.setItemDelegate(_Delegate(self))
         self.grid.verticalHeader().hide()
         self.grid.setAlternatingRowColors(False)
-        # Once the names have scrolled away, the row headers show them.
-        self.grid.horizontalScrollBar().valueChanged.connect(lambda at: self.grid.verticalHeader().setVisible(at > 40))
+        self.grid.name_rows_when_scrolled()
         self.grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.grid.setSortingEnabled(True)
         self.grid.selectionModel().selectionChanged.connect(self._select_rows)

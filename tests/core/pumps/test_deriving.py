@@ -25,7 +25,11 @@ def test_stages_similar_to_a_model():
     assert similar_stages((3, 30), 2000, (5, 200), 1500)[:2] == pytest.approx((7, 28.74), rel=1e-3)
     model = PumpCurve(id="C", speed_rpm=2000, impeller_diameter=0.3, head=[(3, 30)], efficiency=[(3, 0.8)])
     made = ForDuty(flow=5, head=200, speed_rpm=1500).curve(model, [])
-    assert (made.stages, made.impeller_diameter, *made.head[0]) == pytest.approx((7, 0.391, 5, 7 * 28.74), rel=2e-3)
+    assert (made.stages, made.impeller_diameter) == pytest.approx((7, 0.391), rel=2e-3)
+    for head in (200, 30):
+        assert characteristic_of(ForDuty(flow=5, head=head, speed_rpm=1500).curve(model, [])).head(5)[
+            0
+        ] == pytest.approx(head, rel=1e-4)
 
 
 SMALL = DROOPING.replace(efficiency=list(zip([x for x, _ in DROOPING.head], (0, 0.48, 0.66, 0.66, 0.45), strict=True)))

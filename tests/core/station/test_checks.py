@@ -56,7 +56,7 @@ def test_each_check_trips_in_a_case_that_the_present_state_does_not_show(name, e
 def test_without_a_standby_the_capacity_is_not_firm():
     full = sound()
     lean = full.replace(links=[link for link in full.links if link.id != "3"])
-    assert failing(lean) == {"Firm capacity"}
+    assert failing(lean) == failing(change("3", open=False)(full)) == {"Firm capacity"}
 
 
 def test_limits_are_the_users():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hydrodesk import Darcy, Duty, Economics, InputError, WetWell, check, solve
-from hydrodesk.core.station import costs
+from hydrodesk.core import costs
 from hydrodesk.core.station.chart import station_chart
 from hydrodesk.core.station.energy import compare_controls
 from hydrodesk.core.station.groups import station_of
@@ -103,6 +103,16 @@ def test_selection_ranks_and_gives_its_reasons():
         result = solve(install(design, station_of(design), choice)).links["1"]
         assert 0.09 <= result.flow < 0.091
         assert result.efficiency == pytest.approx(choice.efficiency, rel=0.01)
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_selection_and_the_energy_study_agree(count):
+    design = new_station(StationBrief())
+    choice = next(each for each in rank(design, station_of(design), 0.12, [count], []) if each.method == "trim")
+    chosen = install(design, station_of(design), choice)
+    assert choice.yearly_kwh == pytest.approx(
+        compare_controls(chosen, station_of(chosen)).controls[1].yearly_kwh, rel=0.015
+    )
 
 
 def test_choosing_more_pumps_draws_their_branches():

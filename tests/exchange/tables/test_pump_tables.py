@@ -124,3 +124,20 @@ def test_an_impeller_that_is_left_out_is_predicted_from_its_neighbours():
     flows, heads = np.array(curves.pop(233).head).T
     predicted = characteristic_of(Impellers(list(curves.values())).curve(0.233))
     assert np.abs([predicted.head(flow)[0] for flow in flows] - heads).max() < 0.02 * heads[0]
+
+
+@pytest.mark.parametrize("rows", ["0,40,1\n10,2O,2\n20,10,3", "0,#DIV/0!,1\n10,20,2\n20,10,3"])
+def test_a_bad_cell_is_never_read_or_skipped(written, rows):
+    with pytest.raises(InputError, match="is not a number"):
+        read(written(f"Q (L/s),H (m),NPSH\n{rows}"))
+
+
+@pytest.mark.parametrize("slip", ["3.3", "330"])
+def test_a_slipped_decimal_mark_is_pointed_out(written, slip):
+    findings = read(written(f"Q (l/s),H (m)\n0,40\n20,38\n40,{slip}\n50,29\n60,24")).findings
+    assert ["at 40.0 L/s, far from" in each.message for each in findings] == [True]
+
+
+def test_stacked_tables_are_one_curve_only_where_the_flows_run_on(written):
+    first = "Q (L/s),H (m)\n0,40\n10,38\n20,30\n\nPump B\nQ (L/s),H (m)\n"
+    assert [len(read(written(first + rows)).curves) for rows in ("0,30\n15,20", "25,24\n30,16")] == [2, 1]

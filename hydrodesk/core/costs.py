@@ -12,11 +12,11 @@ def yearly_volume(design_flow: float, economics: Economics) -> float:
     return design_flow * economics.mean_share * HOURS_A_YEAR * 3600
 
 
-def present_value(yearly_kwh: float, economics: Economics) -> float:
-    """Of the energy bills, paid at each year's end: C (1 − (1 + i)^−n) / i."""
+def present_value(yearly_kwh: float, economics: Economics, price: float | None = None) -> float:
+    """Of the energy, at the purchase price unless another is given, paid at each year's end: C (1 − (1 + i)^−n) / i."""
     rate, years = economics.discount_rate, economics.years
     annuity = (1 - (1 + rate) ** -years) / rate if abs(rate) > 1e-9 else years
-    return float(yearly_kwh * economics.energy_price * annuity)
+    return float(yearly_kwh * (economics.energy_price if price is None else price) * annuity)
 
 
 def pipe_price(size: str, bore: float, economics: Economics) -> float:

@@ -1,0 +1,1 @@
+"""A hydropower plant: its units on their waterway, its energy and its penstock."""

@@ -1,0 +1,150 @@
+"""A run-of-river plant's energy over its river's flows. The levels stay as drawn."""
+
+import calendar
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.core.costs import HOURS_A_YEAR
+from hydrodesk.core.findings import Finding, finding, worst_first
+from hydrodesk.core.network.steady import solve
+from hydrodesk.core.plant.dispatch import dispatch_of
+from hydrodesk.core.plant.river import Flows, flows_of
+from hydrodesk.core.plant.waterway import Plant
+from hydrodesk.errors import InputError
+from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
+from hydrodesk.model.units import Units
+
+NO_RIVER = "The river's flows are not known yet. Import a flow record, or type a duration curve."
+_MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_POINTS = 401
+
+
+class Period(NamedTuple):
+    """The energy is that of the days which have a flow, scaled to the whole period."""
+
+    number: int
+    kwh: float
+    coverage: float
+
+
+@dataclass(frozen=True)
+class PlantEnergy:
+    annual_energy_kwh: float
+    capacity: float
+    """The most that the generators give together."""
+    capacity_factor: float
+    firm_power: float
+    mean_flow: float
+    mean_turbined_flow: float
+    standstill: float
+    """The share of the time with too little water for any unit."""
+    days: int | None
+    missing: int
+    by_month: list[Period]
+    by_year: list[Period]
+    durations: dict[str, Floats]
+    """`river`, `turbined` and `power`, each against the share of the time `exceeded`."""
+    estimated: bool
+    findings: tuple[Finding, ...]
+
+    def summary(self, units: Units) -> list[tuple[str, str]]:
+        about, show = "≈ " * self.estimated, units.show
+        rows = [
+            ("Energy in a mean year", about + show(self.annual_energy_kwh, q.ENERGY)),
+            ("Capacity", about + show(self.capacity, q.POWER)),
+            ("Capacity factor", show(self.capacity_factor, q.FRACTION)),
+            ("Firm power", about + show(self.firm_power, q.POWER)),
+            ("Mean flow, river", show(self.mean_flow, q.FLOW)),
+            ("Mean flow, turbined", show(self.mean_turbined_flow, q.FLOW)),
+            ("Too dry to run", show(self.standstill, q.FRACTION)),
+        ]
+        return rows + [("Days known, missing", f"{self.days}, {self.missing}")] * bool(self.days)
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = {key: value for key, value in vars(self).items() if not isinstance(value, list | tuple | dict)}
+        months = [{"month": each.number, "energy_kwh": each.kwh} for each in self.by_month]
+        years = [{"year": each.number, "energy_kwh": each.kwh, "coverage": each.coverage} for each in self.by_year]
+        return plain | {"by_month": months, "by_year": years, "findings": [each.to_dict() for each in self.findings]}
+
+
+def available_flows(plant: Plant) -> tuple[Flows, Floats]:
+    """The river, and what is left of each of its flows for the units."""
+    design = plant.design
+    if not design.river.known:
+        raise InputError(NO_RIVER)
+    flows, inputs = flows_of(design.river), design.hydropower
+    return flows, np.maximum(flows.values * inputs.flow_scale - inputs.environmental_flow - plant.drawn_off, 0.0)
+
+
+def _periods(flows: Flows, kilowatts: Floats) -> tuple[list[Period], list[Period]]:
+    if flows.days is None:
+        return [], []
+
+    def means(keys: Any) -> list[tuple[int, float, int]]:
+        numbers, groups, counts = np.unique(keys, return_inverse=True, return_counts=True)
+        return list(
+            zip(numbers.tolist(), (np.bincount(groups, kilowatts) / counts).tolist(), counts.tolist(), strict=True)
+        )
+
+    months = [Period(month + 1, mean * 24 * _MONTH_DAYS[month], 1.0) for month, mean, _ in means(flows.months)]
+    lengths = ((year, mean, count, 365 + calendar.isleap(year)) for year, mean, count in means(flows.years))
+    return months, [Period(year, mean * 24 * days, count / days) for year, mean, count, days in lengths]
+
+
+def energy(design: Design) -> PlantEnergy:
+    """Every open turbine is in service, whatever its opening or set point. Raises InputError if the design has no
+    river, or no unit that can run."""
+    plant, inputs = Plant(design), design.hydropower
+    (flows, available), dispatch = available_flows(plant), dispatch_of(plant)
+    at_full = solve(plant.design).findings
+    if not dispatch.modes:
+        cause = next((each.message for each in at_full if each.severity != "note"), "")
+        raise InputError(f"No unit can run within its hill and its limits. {cause}".strip())
+    used, power = dispatch.run(available)
+    river, kilowatts = flows.values * inputs.flow_scale, power * inputs.availability / 1e3
+    found = [*flows.findings]
+    found += [
+        each.within(
+            each.code,
+            each.severity,
+            design.get(each.ref) if each.ref else None,
+            "At full load: " * (each.severity != "note"),
+            "",
+        )
+        for each in at_full
+    ]
+    if not power.any():
+        found.append(
+            finding(
+                "no_energy",
+                "warning",
+                None,
+                "The river never has enough water for a unit. Check the units of its flows.",
+            )
+        )
+    exceeded = np.linspace(0, 1, _POINTS)
+    durations = {
+        name: np.quantile(values, 1 - exceeded)
+        for name, values in (("river", river), ("turbined", used), ("power", power))
+    }
+    by_month, by_year = _periods(flows, kilowatts)
+    return PlantEnergy(
+        annual_energy_kwh=float(kilowatts.mean()) * HOURS_A_YEAR,
+        capacity=dispatch.capacity,
+        capacity_factor=1e3 * float(kilowatts.mean()) / dispatch.capacity,
+        firm_power=float(np.quantile(power, 1 - inputs.firm_share, method="lower")),
+        mean_flow=float(river.mean()),
+        mean_turbined_flow=float(used.mean()),
+        standstill=float((power == 0).mean()),
+        days=None if flows.days is None else len(river),
+        missing=flows.missing,
+        by_month=by_month,
+        by_year=by_year,
+        durations={"exceeded": exceeded, **durations},
+        estimated=any(machine.surface.estimated for machine in plant.machines),
+        findings=worst_first(found),
+    )

@@ -1,0 +1,89 @@
+"""The units that share a river, and the heads that their waterway leaves them."""
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats, Mask
+from hydrodesk.core.network.equilibrium import Equilibrium, State
+from hydrodesk.core.network.kinds import boundary_of
+from hydrodesk.core.network.packed import Network, Stack
+from hydrodesk.core.network.zones import zones_between
+from hydrodesk.core.pipes.friction import area
+from hydrodesk.core.turbines.machine import machine_of
+from hydrodesk.errors import InputError
+from hydrodesk.model.design import Design
+from hydrodesk.model.nodes import Reservoir
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
+
+NO_TURBINE = "There is no turbine yet. Drop one on a pipe, or start from File > New hydropower plant."
+
+
+class Plant:
+    """All turbines that are open, fully opened. Arrays have a row for each case and a column for each unit."""
+
+    def __init__(self, design: Design) -> None:
+        if not design.turbines:
+            raise InputError(NO_TURBINE)
+        self.turbines = [each.replace(control="opening", opening=1.0) for each in design.turbines if each.open]
+        if not self.turbines:
+            raise InputError("Every turbine is closed, and so out of service. Open one.")
+        zones = zones_between(design, Turbine)
+        self.upstream = zones[self.turbines[0].from_node]
+        if other := next((each for each in self.turbines if each.from_node not in self.upstream), None):
+            raise InputError(
+                f"“{self.turbines[0].id}” and “{other.id}” do not draw from one waterway. Check that neither is drawn "
+                "backwards. Separate plants, or a cascade, need a project each."
+            )
+        self.design = design.with_elements(*self.turbines)
+        self.network = Network(self.design)
+        self.machines = [machine_of(each, design) for each in self.turbines]
+        self._links = [self.network.link_index[each.id] for each in self.turbines]
+
+    @property
+    def drawn_off(self) -> float:
+        """What demands above the units take from the river."""
+        return sum(boundary_of(node).demand for node in self.design.nodes if node.id in self.upstream)
+
+    def _solved(self, running: Mask, imposed: Floats | None = None) -> tuple[Floats, Floats]:
+        stack, network = Stack(self.network, len(running)), self.network
+        stack.by_copy(stack.passable)[:, self._links] = running
+        for column, link in enumerate(self._links if imposed is not None else ()):
+            assert imposed is not None
+            stack.by_copy(stack.demand)[:, network.start[link]] += imposed[:, column]
+            stack.by_copy(stack.demand)[:, network.end[link]] -= imposed[:, column]
+        state = Equilibrium(stack, 1e-7).solve()
+        return stack.by_copy(state.flow), stack.by_copy(state.head)
+
+    def full_flows(self, running: Mask) -> Floats:
+        return self._solved(running)[0][:, self._links]
+
+    def node_heads(self, flows: Floats) -> Floats:
+        """At every node, with these flows through the units."""
+        return self._solved(np.zeros(flows.shape, dtype=bool), flows)[1]
+
+    def net_heads(self, flows: Floats) -> Floats:
+        heads = self.node_heads(flows)
+        return heads[:, self.network.start[self._links]] - heads[:, self.network.end[self._links]]
+
+    def full_load(self) -> State:
+        return Equilibrium(self.network).solve()
+
+    def water_starting_time(self, turbine: Turbine) -> float | None:
+        """Tw = Σ L V / (g H) at full load, along the main flow between the free surfaces on each side of a unit."""
+        network, flows, total = self.network, self.full_load().flow, 0.0
+        for node, sign in ((turbine.from_node, 1), (turbine.to_node, -1))[: 1 if turbine.type == "pelton" else 2]:
+            passed = {turbine.id}
+            while not isinstance(self.design.node(node), Reservoir):
+                arriving = [
+                    (sign * flows[network.link_index[link.id]] * (1 if link.to_node == node else -1), link.id)
+                    for link in self.design.links_at(node)
+                    if link.id not in passed
+                ]
+                flow, id = max(arriving, default=(0.0, ""))
+                if flow <= 0:
+                    break
+                link = self.design.link(id)
+                total += link.length * flow / area(link.diameter) if isinstance(link, Pipe) else 0.0
+                node = link.from_node if link.to_node == node else link.to_node
+                passed.add(id)
+        return float(total / (network.conditions.gravity * turbine.rated_head)) or None

@@ -1,0 +1,1 @@
+"""One turbine: its size, its triangles and its hill."""
