@@ -26,6 +26,7 @@ from hydrodesk import (
     Reservoir,
     Resistance,
     Site,
+    Turbine,
     Valve,
 )
 
@@ -173,3 +174,12 @@ def sound_station():
         ]
     main = pipe("Main", "M", "Top", 1000, 0.35, SMOOTH, pressure_rating=1e6)
     return design(*parts, main).replace(duty=Duty(design_flow=0.18, duty_pumps=2))
+
+
+def turbine(id="T", start="In", end="Tail", type="francis", head=100, flow=10, **more):
+    return Turbine(id=id, from_node=start, to_node=end, type=type, rated_head=head, rated_flow=flow, **more)
+
+
+def plant(*units, gross=100, k=0):
+    """A lake, a resistance and the units."""
+    return design(tank("Lake", gross), joint("In", -5), tank("Tail", 0, -5), loss("Penstock", "Lake", "In", k), *units)

@@ -26,6 +26,7 @@ class Arrow(NamedTuple):
     colour: int
     side: int = 1
     """1 for a label on its left, and -1 for one on its right."""
+    along: float = 0.55
 
 
 class Dimension(NamedTuple):

@@ -9,7 +9,7 @@ from hydrodesk import Override, Scenario, load, save
 from hydrodesk.cli import main
 from hydrodesk.locations import examples
 from hydrodesk.model.edits.naming import rename
-from tests.rigs import design, loss, station, tank
+from tests.rigs import design, loss, plant, station, tank, turbine
 
 
 @pytest.fixture
@@ -104,3 +104,33 @@ def test_read_pump_refuses_by_name_what_options_then_supply(run, tmp_path):
         given += option
     assert json.loads(run("read", "pump", table, *given, "--json")[1])["pump_curves"][0]["head"] == [[0, 40], [0.5, 30]]
     assert "The table says “m”, but ft is used" in run("read", "pump", table, *given, "--unit", "head=ft")[1]
+
+
+def test_size_turbine_takes_units_and_names_a_bad_option(run):
+    best = json.loads(run("size-turbine", "--head", "328.084 ft", "--flow", "20", "--units", "2", "--json")[1])[
+        "candidates"
+    ][0]
+    assert (best["type"], best["poles"], best["runner_diameter"]) == ("francis", 10, pytest.approx(1.069, rel=2e-3))
+    assert "Throat diameter" in run("size-turbine", "--head", "100", "--flow", "10")[1]
+    status, _, err = run("size-turbine", "--head", "3 kg", "--flow", "10")
+    assert (status, err.startswith("--head: “kg” is not a unit")) == (2, True)
+
+
+def test_energy_from_a_record(run, file):
+    save(plant(turbine(rated_efficiency=0.9, generator_efficiency=1)), file)
+    (table := file.with_name("flows.csv")).write_text("date,flow\n2020-01-01,12000\n2020-01-03,15000\n")
+    assert "--flows" in run("energy", file)[2]
+    assert "--unit flow=UNIT" in run("energy", file, "--flows", table)[2]
+    read = json.loads(run("read", "flows", table, "--unit", "flow=L/s", "--json")[1])
+    assert (read["days"], read["missing"], read["mean_flow"]) == (2, 1, 13.5)
+    result = json.loads(run("energy", file, "--flows", table, "--unit", "flow=L/s", "--json")[1])
+    assert (result["annual_energy_kwh"], result["capacity_factor"]) == pytest.approx((0.9 * 9810 * 8766, 1))
+    assert "record_short" in [each["code"] for each in result["findings"]]
+    assert "Capacity factor" in run("energy", file, "--flows", table, "--unit", "flow=L/s")[1]
+
+
+def test_read_hill(run, tmp_path):
+    (table := tmp_path / "hill.csv").write_text("80%,,90%,\n40,10,40,14\n50,11,50,15\n60,12,60,16\n")
+    assert "--pairs" in run("read", "hill", table)[2]
+    read = json.loads(run("read", "hill", table, "--unit", "head=m", "--unit", "flow=m3/s", "--json")[1])
+    assert read["turbine_hills"][0]["points"][:2] == [[40, 10, 0.8], [40, 14, 0.9]]

@@ -18,8 +18,10 @@ Axes = Literal["unit", "flow", "power"]
 """n11 against Q11; head against flow; head against shaft power."""
 Path = tuple[Floats, Floats]
 _SAMPLES = 70
-_DROPS = (0.25, 0.2, 0.15, 0.1, 0.06, 0.04, 0.03, 0.02, 0.01, 0.005)
-"""Contours lie about so far below the peak."""
+_DEEPEST = 0.25
+"""How far below the peak contours are drawn."""
+_STEPS = ((0.007, 5), (0.035, 10), (0.08, 20), (_DEEPEST, 50))
+"""Down to each depth below the peak, the step between contours in thousandths."""
 _PELTON_PEAK = 0.89
 _TYPICAL_NQ: dict[Family, float] = {"pelton": 10.0, "francis": 56.0, "kaplan": 170.0, "propeller": 170.0}
 
@@ -70,12 +72,10 @@ def duty_at(machine: Machine, axes: Axes, across: float, up: float) -> tuple[flo
 
 
 def _levels(lowest: float, peak: float) -> list[float]:
-    levels = {
-        math.floor((peak - drop) / step + 0.5) * step
-        for drop in _DROPS
-        for step in [0.05 if drop >= 0.1 else 0.02 if drop > 0.035 else 0.01 if drop > 0.007 else 0.005]
-    }
-    return sorted({round(level, 3) for level in levels if lowest < level < peak - 0.001})
+    """Round ones, which lie closer together towards the peak."""
+    levels = {n / 1e3 for depth, step in _STEPS for n in range(0, 1001, step) if peak - depth < n / 1e3 < peak - 0.002}
+    crowded = {level for level in levels if round(level * 100) % 10 == 5 and peak - 0.09 < level < peak - 0.035}
+    return sorted(level for level in levels - crowded if level > lowest)
 
 
 @functools.lru_cache(maxsize=32)
@@ -85,11 +85,19 @@ def hill_chart(machine: Machine, axes: Axes) -> HillChart:
     surface, unit = machine.surface, machine.unit
     x_range, y_range = surface.x_range, surface.y_range
     if isinstance(surface, Modelled):
-        x_range, y_range = (0.82, 1.35), (0.05, y_range[1])
-    x, y = np.meshgrid(np.linspace(*x_range, _SAMPLES), np.linspace(*y_range, _SAMPLES))
+        shares = np.linspace(0.05, 0.9, 18)
+        useful = shares[surface.at(1.0, shares) > unit.efficiency - _DEEPEST].min(initial=0.9)
+        x_range, y_range = (
+            (0.82, 1.35),
+            (max(min(float(useful), 0.8 * machine.minimum_flow / unit.flow) - 0.03, 0.03), y_range[1]),
+        )
+    x, y = np.meshgrid(
+        *(np.union1d(np.linspace(*ends, _SAMPLES), np.clip([1.0], *ends)) for ends in (x_range, y_range))
+    )
     efficiency = surface.at(x, y)
     across, up = placed(machine, axes, x, y, np.nan_to_num(efficiency))
-    peak, at_peak = float(np.nanmax(efficiency)), np.nanargmax(efficiency)
+    peak = float(np.nanmax(efficiency))
+    top = efficiency >= peak - 2e-4  # a Pelton's or a Kaplan's is a plateau, whose middle is the best point
     lowest = float(np.nanmin(efficiency))
     levels = _levels(lowest, peak)
     generator = contour_generator(
@@ -117,7 +125,7 @@ def hill_chart(machine: Machine, axes: Axes) -> HillChart:
     known = np.isfinite(efficiency)
     ranges = [(float(each[known].min()), float(each[known].max())) for each in (across, up)]
     return HillChart(
-        contours, openings, limits, (float(across.flat[at_peak]), float(up.flat[at_peak]), peak), ranges[0], ranges[1]
+        contours, openings, limits, (float(across[top].mean()), float(up[top].mean()), peak), ranges[0], ranges[1]
     )
 
 

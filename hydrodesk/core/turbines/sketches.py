@@ -9,6 +9,7 @@ from hydrodesk.core.turbines.triangles import Triangle
 from hydrodesk.core.turbines.unit import Unit
 from hydrodesk.model import quantities as q
 
+_BELOW = (0.5, -0.1)
 _FLARE = math.tan(math.radians(WALL_ANGLE))
 
 
@@ -173,11 +174,13 @@ def sketch(unit: Unit) -> Figure:
     return _bulb(runner) if unit.family == "bulb" else _kaplan(runner)
 
 
-def _draw_triangle(figure: Figure, each: Triangle, x: float, number: str, drop: float = 0.0) -> None:
-    """`drop` sets apart the three arrows of a jet, which lie on one line."""
+def _draw_triangle(
+    figure: Figure, each: Triangle, x: float, number: str, drop: float = 0.0, *, crossed: bool = False
+) -> None:
+    """`drop` sets apart the three arrows of a jet, which lie on one line. `crossed` leaves room for an exit's arrows."""
     apex = (x + each.whirl, each.through + drop)
     figure.arrows += [
-        Arrow((x, drop), apex, f"c{number}", 0, 1),
+        Arrow((x, drop), apex, f"c{number}", 0, *((-1, 0.3) if crossed else (1, 0.55))),
         Arrow((x + each.blade, 0), (apex[0], each.through), f"w{number}", 1, -1),
         Arrow((x, 0), (x + each.blade, 0), "u", 2, -1),
     ]
@@ -194,10 +197,16 @@ def triangles(unit: Unit) -> Figure:
     gap = 0.16 * max(max(each.inlet.blade, each.inlet.absolute) for each in passages)
     if len(passages) > 1:
         for each in passages:
-            _draw_triangle(figure, each.inlet, x, "₁")
+            _draw_triangle(figure, each.inlet, x, "₁", crossed=True)
             figure.arrows += [
                 Arrow((x, 0), (x, each.exit.through), "c₂", 0),
-                Arrow((x + each.exit.blade, 0), (x, each.exit.through), "w₂", 1),
+                Arrow(
+                    (x + each.exit.blade, 0),
+                    (x, each.exit.through),
+                    "w₂",
+                    1,
+                    *((-1, 0.85) if each is passages[0] else (1, 0.5)),
+                ),
             ]
             angles = (
                 "\nblade in ",
@@ -207,7 +216,7 @@ def triangles(unit: Unit) -> Figure:
             )
             speeds = "\nu ", q.VELOCITY(each.inlet.blade), "\nc₁ ", q.VELOCITY(each.inlet.absolute)
             width = max(each.inlet.blade, each.inlet.whirl)
-            figure.labels.append(Label((x + width / 2, 0), (f"\n{each.name}", *speeds, *angles)))
+            figure.labels.append(Label((x + width / 2, 0), (f"\n{each.name}", *speeds, *angles), _BELOW))
             x += max(width, 4 * gap) + gap
         return figure
     inlet, leaving = passages[0].inlet, passages[0].exit
@@ -218,6 +227,6 @@ def triangles(unit: Unit) -> Figure:
         x -= min(side.whirl, 0.0)
         width = max(side.blade, side.whirl)
         _draw_triangle(figure, side, x, number, 0.0 if side.through else 0.5 * gap)
-        figure.labels.append(Label((x + width / 2, 0), _values(f"\n{title}", side, angle)))
+        figure.labels.append(Label((x + width / 2, 0), _values(f"\n{title}", side, angle), _BELOW))
         x += width + gap
     return figure

@@ -10,21 +10,11 @@ from hydrodesk.exchange.tables.columns import MissingError
 from hydrodesk.exchange.tables.headings import words_of
 
 DayOrder = Literal["dmy", "mdy"]
-_MONTHS = [
-    "jan ene gen",
-    "feb fev",
-    "mar mrz",
-    "apr avr abr",
-    "may mai mag mei",
-    "jun juin giu",
-    "jul juil lug",
-    "aug aou ago",
-    "sep set",
-    "oct okt ott out",
-    "nov",
-    "dec dez dic",
-]
-_MONTH_OF = {name: number for number, names in enumerate(_MONTHS, 1) for name in names.split()}
+_MONTHS = (
+    "jan ene gen, feb fev, mar mrz, apr avr abr, may mai mag mei, jun juin giu, jul juil lug, aug aou ago, sep set, "
+    "oct okt ott out, nov, dec dez dic"
+)
+_MONTH_OF = {name: number for number, names in enumerate(_MONTHS.split(","), 1) for name in names.split()}
 _TIME = r"(?:[ T_,]+(?P<time>\d.*))?"
 _WEEKDAY = r"(?:[^\W\d]{2,10}\.?,? (?=\d|[^\W\d]{3,}\.? ))?"
 _NAME = r"(?P<name>[^\W\d]{3,10})\.?"

@@ -30,4 +30,5 @@ class CostPlot(Chart):
             if best:
                 plot.points("Cheapest", [bores[best[0]]], [total[best[0]]], theme.text, 10)
                 plot.text(best[1], bores[best[0]], total[best[0]], (0.5, 1.6))
-            plot.end((0.9 * bores[0], 1.04 * bores[-1]), (0.0, 1.1 * min(total.max(), 2 * total.min())))
+            near = bores[total <= 2.5 * total.min()]
+            plot.end((0.9 * near[0], 1.04 * near[-1]), (0.0, 1.1 * min(total.max(), 2 * total.min())))

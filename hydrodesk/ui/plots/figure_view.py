@@ -88,11 +88,11 @@ class _Painting:
             )
             for start, end in (ends, ends[::-1]):
                 _arrow(painter, start, end, theme.muted, 1)
-        for start_at, end_at, name, colour, side in self.figure.arrows:
+        for start_at, end_at, name, colour, side, along in self.figure.arrows:
             line = QLineF(self.at(start_at), self.at(end_at))
             _arrow(painter, line.p1(), line.p2(), theme.series[colour], 2)
             normal = line.normalVector().unitVector()
-            beside = line.pointAt(0.55) + QPointF(normal.dx(), normal.dy()) * 10 * side
+            beside = line.pointAt(along) + QPointF(normal.dx(), normal.dy()) * 10 * side
             painter.drawText(self.text_box(name, beside, (0.5, 0.5)), Qt.AlignmentFlag.AlignCenter, name)
         painter.setPen(QColor(theme.text))
         for text, at, anchor in self.texts:

@@ -177,3 +177,5 @@ class Listing(Grid):
             self.setCurrentIndex(model.index(*place))
         if row is None:
             self.verticalScrollBar().setValue(scrolled)
+        else:
+            self.scrollTo(self.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)

@@ -1,0 +1,77 @@
+import datetime
+
+import pytest
+
+from hydrodesk import InputError
+from hydrodesk.core.plant.river import flows_of
+from hydrodesk.exchange.tables.cells import read_sheets, sheet_from_text
+from hydrodesk.exchange.tables.flow_columns import understand_flows
+from hydrodesk.exchange.tables.flow_record import build_river
+from tests.rigs import shared
+
+DAYS = [datetime.date(1999, 12, 29) + datetime.timedelta(n) for n in (0, 1, 2, 3, 5)]
+FLOWS = ["12.5", "-999", "1250.25", "Ice", "0"]
+
+
+def read(text, **options):
+    return build_river(understand_flows({"": sheet_from_text(text)}, "River", **options))
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [
+        ("Date,Flow (m3/s)", "{0:%Y-%m-%d},{1}"),
+        ("# Gauge 12, opened 1950-01-01\n# Discharge in cubic metres per second\ndate,value", "{0:%Y/%m/%d},{1}"),
+        ("Datum;Abfluss [m³/s];Wasserstand", "{0:%d.%m.%Y};{2};1,5"),
+        ("Station\tDate\tQ\n\t\tm3/s", "20190101\t{0:%m/%d/%y}\t{1}"),
+        ("Discharge (cumecs),Time", '{1},"{0:%b %d, %Y}"'),
+        ("DATE|FLOW m3/s|FLAG", "{0:%d-%b-%Y}|{1}|E"),
+        ("year month day Q(m3/s)", "{0.year} {0.month} {0.day} {1}"),
+        ("YYYYMMDD,flow_m3s", "{0:%Y%m%d},{1}"),
+        ("time,discharge [m3/s]", "{0:%Y-%m-%d}T09:00:00Z,{1}"),
+        ("Date;Q (m3/s)", "{3};{2}"),
+        ("Table: daily\n\nDate,Flow (m3/s)", "{0:%A %d %B %Y},{1}"),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_every_form_gives_the_same_record(heading, row, order):
+    serial = datetime.date(1899, 12, 30)
+    rows = [
+        row.format(day, flow, flow.replace(".", ","), (day - serial).days)
+        for day, flow in zip(DAYS, FLOWS, strict=True)
+    ]
+    river = read("\n".join([heading, *rows[::order], "", "End of record"])).river
+    assert (river.first_day, river.daily_flows) == (DAYS[0], (12.5, None, 1250.25, None, None, 0))
+
+
+def test_finer_readings_are_averaged_by_the_day():
+    rows = [f"2020-01-0{day} {hour:02}:00,{day * 100 + hour}" for day in (1, 3) for hour in range(24)]
+    assert read("\n".join(["Time,Flow (L/s)", *rows])).river.daily_flows == (0.1115, None, 0.3115)
+
+
+def test_a_row_of_nines_is_a_code():
+    assert read("Date,Q (m3/s)\n2020-01-01,5\n2020-01-02,9999\n2020-01-03,7").river.daily_flows == (5, None, 7)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Date,Flow\n2020-01-01,5\n2020-01-02,6", "unit of flow is not given"),
+        ("Date,Q (m3/s)\n01/02/2020,5\n02/02/2020,6", "day or its month first"),
+        ("Date,Q (m3/s)\n2020-02-28,5\n2020-02-30,6", "row 3: there is no day 30"),
+        ("Date,Q (m3/s)\n2020-01-01,5\n2020-02-01,6\n2020-03-01,6", "30 days apart"),
+        ("Date,Q (m3/s)\n2020-01-01,5\n2020-01-01,6\n2020-01-02,6", "more than once"),
+        ("Date,Upper flow (m3/s),Lower flow (m3/s)\n2020-01-01,5,6\n2020-01-02,6,7", "which one column"),
+        ("Date,Q (m3/s)\n2020-01-01,5\n2020-01-02,5\n7020-01-03,6", "mistyped year"),
+        ("Flow\n5\n6", "no column of dates"),
+    ],
+)
+def test_what_cannot_be_known_is_named(text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)
+
+
+def test_a_record_as_the_usgs_publishes_it():
+    flows = flows_of(build_river(understand_flows(read_sheets(shared("data/flows/usgs_03335000.txt")), "")).river)
+    assert (len(flows.values), flows.missing) == (23_967, 63)
+    assert (flows.values.mean(), flows.exceeded(0.3)) == pytest.approx((23.27, 19.82), abs=0.005)
