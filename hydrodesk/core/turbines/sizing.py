@@ -16,6 +16,7 @@ from hydrodesk.core.turbines.families import EXPERIENCE
 from hydrodesk.core.turbines.judging import MOST_POWER, fault_of, judge, remark
 from hydrodesk.core.turbines.unit import Unit, unit_of
 from hydrodesk.errors import InputError
+from hydrodesk.model import quantities as q
 from hydrodesk.model.environment import Site, Water
 from hydrodesk.model.plant import SizingBrief
 from hydrodesk.model.problems import describe
@@ -24,6 +25,7 @@ from hydrodesk.model.turbine import FAMILIES, Family, Turbine, family_fields
 _FASTEST = 1.25
 """Of the trial speed, where the speed is free."""
 _SPEEDS_KEPT = 3
+_POOREST = 0.7
 _TWO_POLES_UP_TO = 100e3
 _Reasons = Annotated[tuple[InstanceOf[Finding], ...], Field(exclude=True)]
 
@@ -100,6 +102,8 @@ def _tried(
 def _fault(brief: SizingBrief, unit: Unit) -> Finding | None:
     if brief.flow_ratio and abs(getattr(unit.runner, "flow_ratio", brief.flow_ratio) / brief.flow_ratio - 1) > 1e-6:
         return remark("no hub gives both that speed ratio and that flow ratio")
+    if unit.efficiency < _POOREST and not brief.speed_ratio:
+        return remark("its efficiency would be only {own}", own=q.FRACTION(unit.efficiency))
     return fault_of(unit)
 
 

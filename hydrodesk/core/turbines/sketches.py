@@ -177,7 +177,7 @@ def sketch(unit: Unit) -> Figure:
 def _draw_triangle(
     figure: Figure, each: Triangle, x: float, number: str, drop: float = 0.0, *, crossed: bool = False
 ) -> None:
-    """`drop` sets apart the three arrows of a jet, which lie on one line. `crossed` leaves room for an exit's arrows."""
+    """`drop` sets apart a jet's arrows, which lie on one line. `crossed` leaves room for an exit's."""
     apex = (x + each.whirl, each.through + drop)
     figure.arrows += [
         Arrow((x, drop), apex, f"c{number}", 0, *((-1, 0.3) if crossed else (1, 0.55))),

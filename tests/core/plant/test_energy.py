@@ -62,17 +62,15 @@ def test_the_published_duration_curve_example():
 def test_the_split_is_as_good_as_a_search_of_all_splits(units):
     drawn = plant(*units, gross=108, k=0.07)
     dispatch, machines = dispatch_of(Plant(drawn)), [machine_of(each, drawn) for each in units]
-    flows = np.array(
-        list(itertools.product(*([0, *np.linspace(m.minimum_flow, 1.05 * m.unit.flow, 250)] for m in machines)))
-    )
-    heads = 108 - 0.07 * flows.sum(axis=1) ** 2
-    power = sum(
-        np.where(q > m.full_flow(heads), np.nan, m.generator_power(heads, q))
-        for m, q in zip(machines, flows.T, strict=True)
-    )
+    grid = np.array(list(itertools.product(np.linspace(0, 1, 501), np.linspace(0.5, 1, 501))))
     for available in (2, 4.5, 6.3, 8.6, 9.7, 12):
-        best = np.nanmax(power[flows.sum(axis=1) <= available])
-        assert dispatch.run(np.array([float(available)]))[1][0] == pytest.approx(best, rel=0.006)
+        flows = available * grid[:, 1] * np.array([grid[:, 0], 1 - grid[:, 0]])
+        heads, power = 108 - 0.07 * flows.sum(axis=0) ** 2, 0
+        for machine, flow in zip(machines, flows, strict=True):
+            allowed = (machine.minimum_flow <= flow) & (flow <= machine.full_flow(heads))
+            power += np.where(allowed, machine.generator_power(heads, flow), np.where(flow == 0, 0, -np.inf))
+        best = max(power.max(), 0)
+        assert dispatch.run(np.array([float(available)]))[1][0] == pytest.approx(best, rel=0.004)
 
 
 def test_the_sweep_agrees_with_the_study_at_the_design_as_drawn():

@@ -74,7 +74,6 @@ def test_contours_that_are_left_out_are_predicted(kept):
         fitted(hill.replace(points=[p for p in hill.points if p[2] in levels])).at(head**-0.5, flow / head**0.5)
         - efficiency
     )
-    print(np.isfinite(errors).mean(), np.sqrt(np.nanmean(errors**2)))
     assert np.isfinite(errors).mean() > 0.8, "only points outside the contours that are kept get no value"
     assert np.sqrt(np.nanmean(errors**2)) < 0.006
 
