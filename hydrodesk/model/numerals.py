@@ -27,7 +27,7 @@ def readings(numeral: str) -> dict[DecimalMark, float]:
     found: dict[DecimalMark, float] = {}
     marks: tuple[tuple[DecimalMark, str], ...] = ((".", ","), (",", "."))
     for mark, group in marks:
-        whole = rf"(?:\d*|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+)"
+        whole = r"\d*" if "e" in plain.lower() else rf"(?:\d*|[1-9]\d{{0,2}}(?:\{group}\d{{3}})+)"
         if re.fullmatch(rf"[+-]?{whole}(?:\{mark}\d*)?(?:[eE][+-]?\d+)?", plain):
             found[mark] = float(plain.replace(group, "").replace(mark, "."))
     return found

@@ -90,7 +90,7 @@ def main():
     application, window = shown(path)
     print(f"Edit to redraw, {len(design.nodes) + len(design.links)} elements, on {application.platformName()}:")
     tabs = window.workbench.tabs
-    for tab in range(tabs.count()):
+    for tab in filter(tabs.isTabVisible, range(tabs.count())):
         tabs.setCurrentIndex(tab)
         lengths = edit_times(application, window, "Rising main", "length", [str(1900 + 7 * n + tab) for n in range(50)])
         speeds = edit_times(application, window, "Pump 1", "speed_rpm", [str(1400 + 2 * n) for n in range(50)])

@@ -72,9 +72,9 @@ def find_blocks(sheet: Sheet, decimal: DecimalMark | None = None) -> tuple[list[
             continue
         clean = len(numbers) > 1 and not words & of_numbers
         # A row of numbers with one bad cell, straight under the headings, starts the block. It is no heading itself.
-        clean = clean or (
-            bool(above) and len(words) == 1 and min(words) > min(numbers, default=99) and len(numbers) > 1
-        )
+        under_headings = bool(above) and len(above[-1]) >= len(row) > 2 and all(cell != "" for cell in above[-1])
+        one_bad = len(words) == 1 and len(numbers) > 1
+        clean = clean or (one_bad and (under_headings or (bool(above) and min(words) > min(numbers))))
         first = as_text(row[min(numbers | words)])
         labelled = first[0].isalpha() and min(words, default=-1) in of_numbers and len(numbers) < 2 and len(first) > 3
         remark = not numbers or first.startswith("#") or labelled

@@ -93,7 +93,7 @@ def _part(columns: list[Column], findings: list[Finding]) -> tuple[str, Floats]:
         return axes, np.column_stack([along, given, efficiency])
     headings = ", ".join(f"“{each.heading}”" for each in columns[:6])
     raise MissingError(
-        f"it is not clear what {headings} hold. A hill needs head with flow or power, or n11 with Q11.",
+        f"it is not clear what {headings} hold. A hill needs efficiency by head and flow or power, or by n11 and Q11.",
         "pairs" if columns[0].group else "columns",
     )
 
