@@ -5,10 +5,13 @@ from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.energy import PlantEnergy, energy
 from hydrodesk.core.station.checks import check
+from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.run import surge
 from hydrodesk.core.turbines.sizing import Candidate, Sizing, size_turbine
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.files import load, save
 from hydrodesk.model.design import Design
+from hydrodesk.model.devices import AirValve, AirVessel, ReliefValve, SurgeTank
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Note
 from hydrodesk.model.environment import CustomLiquid, Site, Water
@@ -20,10 +23,23 @@ from hydrodesk.model.plant import Hydropower, PenstockSteel, River
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.scenario import Override, Scenario
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
-from hydrodesk.model.turbine import Turbine, TurbineHill
+from hydrodesk.model.surge import (
+    Deflector,
+    DemandChange,
+    LoadRejection,
+    LoadStep,
+    Opening,
+    PumpSpeed,
+    PumpTrip,
+    SurgeCase,
+    SurgeLimits,
+)
+from hydrodesk.model.turbine import Governor, Turbine, TurbineHill
 from hydrodesk.version import __version__
 
 __all__ = [
+    "AirValve",
+    "AirVessel",
     "Blasius",
     "Candidate",
     "CheckValve",
@@ -31,21 +47,27 @@ __all__ = [
     "Colebrook",
     "CustomLiquid",
     "Darcy",
+    "Deflector",
+    "DemandChange",
     "Design",
     "Duty",
     "Economics",
     "Fanning",
     "Finding",
     "Fitting",
+    "Governor",
     "HazenWilliams",
     "HydroDeskError",
     "Hydropower",
     "InputError",
     "Junction",
     "Limits",
+    "LoadRejection",
+    "LoadStep",
     "Manning",
     "NoSolutionError",
     "Note",
+    "Opening",
     "Outlet",
     "Override",
     "PenstockSteel",
@@ -53,6 +75,9 @@ __all__ = [
     "PlantEnergy",
     "Pump",
     "PumpCurve",
+    "PumpSpeed",
+    "PumpTrip",
+    "ReliefValve",
     "Reservoir",
     "Resistance",
     "River",
@@ -60,6 +85,10 @@ __all__ = [
     "Site",
     "Sizing",
     "Solution",
+    "Surge",
+    "SurgeCase",
+    "SurgeLimits",
+    "SurgeTank",
     "Turbine",
     "TurbineHill",
     "Valve",
@@ -73,4 +102,5 @@ __all__ = [
     "save",
     "size_turbine",
     "solve",
+    "surge",
 ]

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hydrodesk import files
-from hydrodesk.cli import plant_commands, reading
+from hydrodesk.cli import plant_commands, reading, surge_command
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
 from hydrodesk.cli.printing import print_checks, print_solution
 from hydrodesk.core.network import steady
@@ -22,6 +22,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.add_typer(reading.app, name="read")
 app.command()(plant_commands.size_turbine)
 app.command()(plant_commands.energy)
+app.command()(surge_command.surge)
 
 
 def _show_version(wanted: bool) -> None:

@@ -28,8 +28,8 @@ TableUnits = Annotated[
 ScenarioName = Annotated[str | None, typer.Option("--scenario", help="Use this scenario, not the base design.")]
 
 
-def print_json(data: dict[str, Any]) -> None:
-    print(json.dumps(data, allow_nan=False, indent=2))
+def print_json(data: dict[str, Any], *, compact: bool = False) -> None:
+    print(json.dumps(data, allow_nan=False, indent=None if compact else 2))
 
 
 @contextlib.contextmanager

@@ -1,7 +1,7 @@
 """The frozen base of every model class, and the one way to declare a field."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
@@ -9,6 +9,13 @@ from hydrodesk.model.quantities import ELEVATION, Quantity
 
 Options = Sequence[tuple[Any, str]]
 """The values that a field may be chosen from, each with its label."""
+
+
+class TableColumn(NamedTuple):
+    label: str
+    quantity: Quantity
+    words: str = ""
+    """What a file's heading may call it, the surest first."""
 
 
 class Model(BaseModel):
@@ -43,7 +50,12 @@ class Model(BaseModel):
 
     def summary(self, name: str) -> str:
         """A few words for a field that is a table of its own."""
-        return f"{len(getattr(self, name))} rows"
+        count = len(getattr(self, name))
+        return f"{count} row{'s' * (count > 1)}" if count else "None"
+
+    def table_columns(self, name: str) -> Sequence[TableColumn]:
+        """For a field declared with `editor="table"`, which holds rows of numbers."""
+        raise NotImplementedError(name)
 
     def slider_top(self, name: str, design: Any) -> float:
         """For a field declared with `editor="slider"`."""

@@ -16,6 +16,9 @@ class Material:
     roughness_mm: float
     hazen_williams: float
     manning: float
+    modulus_gpa: float
+    poisson: float
+    bore_over_wall: float
 
 
 @dataclass(frozen=True)

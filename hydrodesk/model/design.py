@@ -17,6 +17,7 @@ from hydrodesk.model.problems import describe
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.scenario import Scenario, project_changes
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
+from hydrodesk.model.surge import SurgeCase, SurgeLimits
 from hydrodesk.model.turbine import Turbine, TurbineHill
 
 E = TypeVar("E", bound=Element)
@@ -30,6 +31,7 @@ COLLECTIONS: dict[ElementType, str] = {
     "curve": "pump_curves",
     "hill": "turbine_hills",
     "scenario": "scenarios",
+    "case": "surge_cases",
 }
 
 
@@ -58,6 +60,8 @@ class Design(Model):
     hydropower: Hydropower = Hydropower()
     penstock: PenstockSteel = PenstockSteel()
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=1000)] = ()
+    surge_limits: SurgeLimits = SurgeLimits()
+    surge_cases: Annotated[tuple[SurgeCase, ...], Field(max_length=1000)] = ()
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -78,7 +82,19 @@ class Design(Model):
                 raise ValueError(f"{each.noun.lower()} “{each.id}” takes only one link; join the others at a junction")
         for scenario in self.scenarios:
             self._check_scenario(scenario)
+        for case in self.surge_cases:
+            self._check_case(case)
         return self
+
+    def _check_case(self, case: SurgeCase) -> None:
+        if case.scenario and not self.has(Ref("scenario", case.scenario)):
+            raise ValueError(f"surge case “{case.id}”: there is no scenario “{case.scenario}”")
+        for event in case.events:
+            place = f"surge case “{case.id}”: its {event.kind} event names “{event.element}”"
+            if not self.has(event.ref):
+                raise ValueError(f"{place}, and there is no such {event.ref.type}")
+            if getattr(self.get(event.ref), "kind", "") not in event.acts_on:
+                raise ValueError(f"{place}, which is no {' or '.join(event.acts_on)}")
 
     def _check_scenario(self, scenario: Scenario) -> None:
         for ref, changes in scenario.by_element().items():

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from hydrodesk.model.base import Model, Name, Point, Points, spec
 
-ElementType = Literal["node", "link", "note", "curve", "hill", "scenario"]
+ElementType = Literal["node", "link", "note", "curve", "hill", "scenario", "case"]
 MAKERS_DATA = ("curve", "hill")
 """What links may share. A link names one in its field of the same name."""
 

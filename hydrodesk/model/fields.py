@@ -40,7 +40,7 @@ class FieldView:
     @property
     def is_typed(self) -> bool:
         """Whether its value fits in one cell of a table."""
-        return self.editor not in ("group", "fittings", "profile", "duty_profile", "paragraph")
+        return self.editor not in ("group", "fittings", "profile", "duty_profile", "table", "paragraph")
 
     def owner(self, model: Model) -> Model:
         return functools.reduce(getattr, self.path[:-1], model)

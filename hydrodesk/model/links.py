@@ -7,7 +7,7 @@ from hydrodesk.model.base import Name, Options, level_spec, spec
 from hydrodesk.model.catalogue import fitting_types
 from hydrodesk.model.elements import Link, Ref
 from hydrodesk.model.pipe import Pipe
-from hydrodesk.model.turbine import Turbine
+from hydrodesk.model.turbine import Flywheel, Turbine
 
 _Bore = Annotated[float, spec("Diameter", "The bore that the loss coefficient refers to.", q.DIAMETER, ge=1e-4, le=100)]
 _OpenLoss = Annotated[float, spec("Loss K", "Fully open: h = K V²/2g.", q.NUMBER, ge=0, le=1e12)]
@@ -36,8 +36,18 @@ class Valve(Link):
     loss_coefficient: _OpenLoss
     opening: Annotated[
         float,
-        spec("Opening", "Share of the full flow area. K grows as 1/opening².", q.FRACTION, editor="slider", ge=0, le=1),
+        spec("Opening", "Of the full stroke.", q.FRACTION, editor="slider", ge=0, le=1),
     ] = 1.0
+    characteristic: Annotated[
+        Literal["linear", "gate", "butterfly", "ball", "needle"],
+        spec("Characteristic", "How the loss grows as it closes.", editor="choice"),
+    ] = "linear"
+
+    def options(self, name: str, design: Any) -> Options:
+        return [
+            ("linear", "Linear: K / opening²"),
+            *((each, each.capitalize()) for each in ("gate", "butterfly", "ball", "needle")),
+        ]
 
     @classmethod
     def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
@@ -92,9 +102,8 @@ class Pump(Link):
     correct_for_viscosity: Annotated[
         bool, spec("Viscous derating", "Correct a water curve to this liquid, by ANSI/HI 9.6.7.", strict=True)
     ] = False
-    inertia: Annotated[
-        float | None, spec("Inertia", "Of pump and motor.", q.INERTIA, blank="estimated", editor="hidden", gt=0)
-    ] = None
+    inertia: Annotated[float | None, spec("Inertia", "Of pump and motor.", q.INERTIA, blank="estimated", gt=0)] = None
+    flywheel: Flywheel = 0.0
 
     def references(self) -> dict[str, Ref]:
         return super().references() | ({"curve": Ref("curve", self.curve)} if self.curve else {})

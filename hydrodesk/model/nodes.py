@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import level_spec, spec
+from hydrodesk.model.devices import AirValve, AirVessel, ReliefValve, SurgeTank
 from hydrodesk.model.elements import Node
 
 _NEW_LIFT = 20.0
@@ -81,4 +82,4 @@ class Outlet(Node):
         return {"elevation": Junction.defaults(nodes)["elevation"]}
 
 
-AnyNode = Reservoir | Junction | Outlet
+AnyNode = Reservoir | Junction | Outlet | SurgeTank | AirVessel | AirValve | ReliefValve

@@ -76,8 +76,13 @@ class Pipe(Link):
         float | None, spec("Pressure rating", "Highest working pressure.", q.PRESSURE, blank="not stated", gt=0, le=1e9)
     ] = None
     wave_speed: Annotated[
-        float | None, spec("Wave speed", "Of a pressure wave.", q.VELOCITY, editor="hidden", gt=0, le=1e5)
+        float | None,
+        spec("Wave speed", "Of a pressure wave, for surge.", q.VELOCITY, blank="from the wall", gt=0, le=1e5),
     ] = None
+    restraint: Annotated[
+        Literal["anchored", "upstream", "jointed"],
+        spec("Restraint", "Against moving lengthwise. It bears on the wave speed.", editor="choice"),
+    ] = "anchored"
 
     @model_validator(mode="before")
     @classmethod
@@ -163,6 +168,9 @@ class Pipe(Link):
             changes |= {"size": None, "wall_thickness": None, "pressure_rating": None}
         return self.replace(**changes)
 
+    def applies(self, name: str) -> bool:
+        return name != "restraint" or self.wave_speed is None
+
     def summary(self, name: str) -> str:
         if name == "fittings":
             count, total = sum(each.count for each in self.fittings), self.total_minor_loss - self.minor_loss
@@ -174,6 +182,12 @@ class Pipe(Link):
         return laws.typical(kind, catalogue.materials()[self.material or _USUAL_MATERIAL])
 
     def options(self, name: str, design: Any) -> Options:
+        if name == "restraint":
+            return [
+                ("anchored", "Anchored or buried"),
+                ("upstream", "Anchored upstream"),
+                ("jointed", "Expansion joints"),
+            ]
         if name == "material":
             return [(key, material.label) for key, material in catalogue.materials().items()]
         return [(size, size) for size in catalogue.sizes(self.material)]

@@ -32,6 +32,7 @@ _ITEMS = {
     "links": "link",
     "pump_curves": "pump curve",
     "turbine_hills": "hill",
+    "surge_cases": "surge case",
     "notes": "note",
     "scenarios": "scenario",
 }
@@ -80,7 +81,7 @@ def _place(location: tuple[int | str, ...], data: Any) -> str:
         except (LookupError, TypeError):
             data = None
         if number == 1 and location[0] in _ITEMS and isinstance(step, int):
-            name = data.get("id") if isinstance(data, dict) else None
+            name = data.get("id", data.get("name")) if isinstance(data, dict) else None
             element = f"{_ITEMS[str(location[0])]} " + (f"“{name}”" if isinstance(name, str) else f"{step + 1}")
             path = ""
         else:

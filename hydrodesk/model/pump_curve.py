@@ -1,11 +1,14 @@
 """A maker's pump curve, as points."""
 
+import itertools
+from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from hydrodesk.model import quantities as q
-from hydrodesk.model.base import Name, Options, Point, Points, spec
+from hydrodesk.model.base import Coordinate, Name, Options, Point, Points, TableColumn, spec
 from hydrodesk.model.elements import Element, ElementType
 
 TEST_DENSITY = 998.2
@@ -66,6 +69,29 @@ class PumpCurve(Element):
     power: Points = ()
     input_power: Points = ()
     npsh_required: Points = ()
+    four_quadrant: Annotated[
+        tuple[tuple[Coordinate, Coordinate, Coordinate], ...],
+        spec(
+            "Four quadrants",
+            "For surge, per unit of the best point: x = 180° + atan2(v, α), WH = h / (α² + v²) and "
+            "WB = torque / (α² + v²). With none, a radial pump's stand in.",
+            editor="table",
+            max_length=2000,
+        ),
+    ] = ()
+
+    @field_validator("four_quadrant")
+    @classmethod
+    def _all_round(cls, rows: tuple[tuple[float, float, float], ...]) -> tuple[tuple[float, float, float], ...]:
+        if not rows:
+            return rows
+        angles = [0.0, *(angle for angle, _, _ in rows), 360.0]
+        if not all(0 <= after - before <= 30 for before, after in itertools.pairwise(angles)):
+            raise ValueError("the angles must rise from 0 to 360°, in steps of at most 30°")
+        at_best = [float(np.interp(225, angles[1:-1], [row[n] for row in rows])) for n in (1, 2)]
+        if any(abs(value - 0.5) > 0.1 for value in at_best):
+            raise ValueError("WH and WB must be 0.5 at the best point, 225°, where x = 180° + atan2(v, α)")
+        return rows
 
     @field_validator(*SERIES)
     @classmethod
@@ -90,6 +116,10 @@ class PumpCurve(Element):
     def is_placeholder(self) -> bool:
         """Whether it only stands in for a real pump's, or can be made again, and so need not outlive its use."""
         return self.basis in ("generic", "interpolated", "trimmed") or len({flow for flow, _ in self.head}) == 1
+
+    def table_columns(self, name: str) -> Sequence[TableColumn]:
+        angle = TableColumn("Angle x", q.ANGLE, "deg degrees angle x theta")
+        return angle, TableColumn("WH", q.NUMBER, "wh head"), TableColumn("WB", q.NUMBER, "wb wt wm torque")
 
     def series(self, name: str) -> tuple[Point, ...]:
         points: tuple[Point, ...] = getattr(self, name)

@@ -9,7 +9,7 @@ from pydantic import Field, JsonValue, model_validator
 from hydrodesk.model.base import Model, Name
 from hydrodesk.model.elements import MAKERS_DATA, Element, ElementType, Ref
 
-PROJECT_GROUPS = ("site", "duty", "limits", "wet_well", "economics", "hydropower", "penstock")
+PROJECT_GROUPS = ("site", "duty", "limits", "wet_well", "economics", "hydropower", "penstock", "surge_limits")
 """Their fields are overridden one by one, as in `site.altitude`. The liquid is overridden whole."""
 SHAPE_FIELDS = ("id", "kind", "from_node", "to_node", "from", "to", "position", "bends")
 """All scenarios share one drawing."""

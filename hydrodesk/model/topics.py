@@ -11,6 +11,7 @@ TOPICS: dict[str, tuple[str, tuple[str, ...]]] = {
     "economics": ("Prices and duty profile", ("economics",)),
     "hydropower": ("River, grid and prices", ("hydropower", *_INTEREST)),
     "penstock": ("Penstock steel", ("penstock", "hydropower.energy_price", *_INTEREST)),
+    "surge": ("Limits of surge", ("surge_limits",)),
 }
 """Each topic's title, and the parts of the design that it holds."""
 _LIMITS = FieldView(("limits",), "Limits of the design checks", "", "group", None, "", False)

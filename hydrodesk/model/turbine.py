@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from hydrodesk.model import quantities as q
-from hydrodesk.model.base import Coordinate, Name, Options, level_spec, spec
+from hydrodesk.model.base import Coordinate, Model, Name, Options, level_spec, spec
 from hydrodesk.model.elements import Element, ElementType, Link, Ref
 
 Family = Literal["pelton", "francis", "kaplan", "propeller", "bulb"]
@@ -38,6 +38,7 @@ FlowRatio = Annotated[
         "Flow ratio", "Through-flow at the runner's inlet, over √(2gH).", q.NUMBER, blank="the usual", ge=0.03, le=1.5
     ),
 ]
+Flywheel = Annotated[float, spec("Flywheel", "Inertia that is added to the shaft.", q.INERTIA, ge=0, le=1e12)]
 _OPTIONS: dict[str, Options] = {
     "type": [("pelton", "Pelton"), ("francis", "Francis"), ("kaplan", "Kaplan")],
     "form": [("adjustable", "Adjustable blades"), ("propeller", "Propeller, fixed blades"), ("bulb", "Bulb")],
@@ -48,6 +49,25 @@ _OPTIONS: dict[str, Options] = {
 def family_fields(family: Family) -> dict[str, str]:
     fixed = family in ("propeller", "bulb")
     return {"type": "kaplan" if fixed else family, "form": family if fixed else "adjustable"}
+
+
+def _seconds(label: str, help: str) -> Any:
+    return spec(label, help, q.SECONDS, blank="suggested", ge=0.01, le=1e4)
+
+
+class Governor(Model):
+    """Kp (1 + 1 / (Ti s)) + Kd s, per unit, on the speed's error."""
+
+    gain: Annotated[
+        float | None, spec("Gain Kp", "Opening for an error of speed.", q.NUMBER, blank="suggested", gt=0, le=100)
+    ] = None
+    integral_time: Annotated[float | None, _seconds("Integral Ti", "The reset time.")] = None
+    derivative_gain: Annotated[float, spec("Derivative Kd", "0 for a PI governor.", q.SECONDS, ge=0, le=100)] = 0.0
+    droop: Annotated[float, spec("Droop", "The fall of speed from shut to full opening.", q.FRACTION, ge=0, le=0.2)] = (
+        0.04
+    )
+    closing_time: Annotated[float | None, _seconds("Closing time", "The least for a full stroke.")] = None
+    opening_time: Annotated[float | None, _seconds("Opening time", "The least for a full stroke.")] = None
 
 
 class Turbine(Link):
@@ -115,6 +135,8 @@ class Turbine(Link):
     inertia: Annotated[
         float | None, spec("Inertia", "Of runner and generator.", q.INERTIA, blank="estimated", gt=0, le=1e12)
     ] = None
+    flywheel: Flywheel = 0.0
+    governor: Annotated[Governor, spec("Governor, on an isolated load", "", editor="group")] = Governor()
 
     @property
     def family(self) -> Family:

@@ -24,7 +24,8 @@ _DAMAGED = "the project is damaged ({cause}). The file has not been changed; ope
 
 def _own_columns(table: Table) -> dict[str, str]:
     """Each column that holds one field, with the field's key."""
-    return {name: _KEYS.get(name, name) for name in table.columns.keys()[1:-1]}
+    keys = _KEYS | ({"id": "name"} if table.name == "surge_cases" else {})
+    return {name: keys.get(name, name) for name in table.columns.keys()[1:-1]}
 
 
 def to_sqlite(design: Design) -> bytes:

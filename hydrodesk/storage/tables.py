@@ -36,4 +36,5 @@ COLLECTIONS = (
     _collection("notes"),
     _collection("scenarios"),
     _collection("turbine_hills"),
+    _collection("surge_cases"),
 )

@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from hydrodesk.ui.background import is_working
 from hydrodesk.ui.display import WITHOUT_A_DISPLAY
 from hydrodesk.ui.main_window import MainWindow
 from hydrodesk.ui.problems import catch_exceptions
@@ -52,4 +53,7 @@ def run(path: Path | None) -> int:
             window.files.open(path)
 
     QTimer.singleShot(0, begin)
-    return application.exec()
+    status = application.exec()
+    if is_working():  # Python would wait for it, and compiling cannot be cancelled
+        os._exit(status)
+    return status

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from hydrodesk.core.progress import Progress
 from hydrodesk.errors import HydroDeskError
 from hydrodesk.ui.problems import report_exception
 
@@ -16,13 +17,24 @@ _POLL_MS = 15
 _worker = ThreadPoolExecutor(max_workers=1, thread_name_prefix="hydrodesk")
 
 
+_long_worker = ThreadPoolExecutor(max_workers=2, thread_name_prefix="hydrodesk-long")
+_working: list[object] = []
+
+
+def is_working() -> bool:
+    return bool(_working)
+
+
 def _without_collecting(work: Callable[[], Any]) -> Any:
     """A collection on this thread could destroy a widget, which only the GUI thread may do."""
+    _working.append(work)
     gc.disable()
     try:
         return work()
     finally:
-        gc.enable()
+        _working.remove(work)
+        if not _working:
+            gc.enable()
 
 
 class Job(QObject):
@@ -30,6 +42,8 @@ class Job(QObject):
 
     finished = Signal(object)
     """With the result, or with the HydroDeskError that came in its place."""
+
+    _pool = _worker
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -57,7 +71,7 @@ class Job(QObject):
     def _step(self) -> None:
         if self._work is None:
             return
-        future = self._future = self._future or _worker.submit(_without_collecting, self._work)
+        future = self._future = self._future or self._pool.submit(_without_collecting, self._work)
         if not future.done():
             self._timer.start(_POLL_MS)
             return
@@ -67,3 +81,27 @@ class Job(QObject):
             report_exception(error)
             error = HydroDeskError("This could not be worked out, because of an error in HydroDesk.")
         self.finished.emit(error or future.result())
+
+
+class LongJob(Job):
+    """Work that tells how far it has got, and stops when it is cancelled. It does not hold the short jobs up."""
+
+    _pool = _long_worker
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._latest = latest = [Progress()]
+        self.destroyed.connect(lambda: setattr(latest[0], "cancelled", True))
+
+    @property
+    def progress(self) -> Progress:
+        return self._latest[0]
+
+    def start(self, work: Callable[[Progress], Any], *, at_once: bool = False) -> None:
+        progress = Progress("Starting")
+        self.request(lambda: work(progress), at_once=at_once)
+        self._latest[0] = progress
+
+    def cancel(self) -> None:
+        self.progress.cancelled = True
+        super().cancel()

@@ -9,6 +9,7 @@ from hydrodesk.errors import InputError
 WITHOUT_A_DISPLAY = """These commands need none:
   hydrodesk solve FILE         flows, heads and findings
   hydrodesk check FILE         the design checks
+  hydrodesk surge FILE         a surge case
   hydrodesk size-turbine       turbines for a head and a flow
   hydrodesk energy FILE        a plant's yearly energy
   hydrodesk convert FILE OUT   between .hydro and .json

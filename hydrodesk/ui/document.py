@@ -203,7 +203,7 @@ class Document(QObject):
         except Exception as error:  # a fault of the solver must not cost the user her edit
             self.findings = (finding("no_solution", "error", None, "The solver failed. Undo the last edit."),)
             report_exception(error)
-        if self.solution and design.pumps:
+        if self.solution and (design.pumps or design.turbines):
             self._checks.request(lambda: run_checks(design))
         else:
             self._checks.cancel()

@@ -196,6 +196,11 @@ class Menus(QObject):
         self._add(river, "&Paste flows…", lambda: open_plant_data(window, document, "flows", pasted=True))
         self._add(river, "&Duration curve…", lambda: open_plant_data(window, document, "duration"))
         menu.addSeparator()
+        surge = menu.addMenu("Sur&ge")
+        self._add(surge, "Add &standard cases", lambda: window.workbench.show_surge().add_standard())
+        self._add(surge, "&New case…", lambda: window.workbench.show_surge().edit_case(None))
+        self._add(surge, "Size it for &me…", lambda: window.workbench.show_surge().size_protection())
+        menu.addSeparator()
         for topic, (title, _) in TOPICS.items():
             self._add(menu, title, functools.partial(self._edit_topic, topic))
         menu.addSeparator()

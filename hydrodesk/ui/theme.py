@@ -53,7 +53,7 @@ QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: 0; }}
 QSplitter::handle {{ background: {border}; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; }}
-QTabBar::tab {{ padding: 5px 12px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
+QTabBar::tab {{ padding: 5px 9px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ background: {highlight}; }}
 QToolTip {{ color: {text}; background: {paper}; border: 1px solid {border}; padding: 3px; }}

@@ -19,6 +19,7 @@ from hydrodesk.ui.studies.plant_energy import PlantEnergyView
 from hydrodesk.ui.studies.pumping_energy import PumpingEnergyView
 from hydrodesk.ui.studies.rising_main import RisingMainView
 from hydrodesk.ui.studies.scenarios import ScenariosView
+from hydrodesk.ui.studies.surge import SurgeView
 from hydrodesk.ui.studies.wet_well import WetWellView
 from hydrodesk.ui.tables.view import Tables
 from hydrodesk.ui.widgets import column, holding, small_button
@@ -47,6 +48,7 @@ class Workbench(QWidget):
         self.scenarios = ScenariosView(document)
         self.hill, self.turbine = HillView(document), TurbineView(document)
         self.generation, self.penstock = PlantEnergyView(document), PenstockView(document)
+        self.surge = SurgeView(document)
         self.tabs = QTabWidget()
         self._tabs: list[tuple[QWidget, str, str]] = [
             (self.pumps, "Pump curves", "pumps"),
@@ -60,6 +62,7 @@ class Workbench(QWidget):
             (self.energy, "Energy", "pumps"),
             (self.generation, "Generation", "turbines"),
             (self.penstock, "Penstock", "turbines"),
+            (self.surge, "Surge", ""),
             (self.scenarios, "Scenarios", ""),
             (self.tables, "Tables", ""),
         ]
@@ -95,6 +98,10 @@ class Workbench(QWidget):
     def _show_settings(self) -> None:
         if topic := getattr(self.tabs.currentWidget(), "topic", ""):
             self._document.topic_wanted.emit(topic)
+
+    def show_surge(self) -> SurgeView:
+        self.tabs.setCurrentWidget(self.surge)
+        return self.surge
 
     def next_tab(self) -> None:
         shown = [number for number in range(self.tabs.count()) if self.tabs.isTabVisible(number)]

@@ -8,6 +8,7 @@ from hydrodesk.core.network.local_laws import CheckValveLaw, ResistanceLaw, Valv
 from hydrodesk.core.network.pipe_law import PipeLaw
 from hydrodesk.core.network.pump_law import PumpLaw
 from hydrodesk.core.network.turbine_law import TurbineLaw
+from hydrodesk.model.devices import AirValve, AirVessel, ReliefValve, SurgeTank
 from hydrodesk.model.elements import Link, Node
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
 from hydrodesk.model.nodes import Junction, Outlet, Reservoir
@@ -37,6 +38,7 @@ _BOUNDARIES: dict[type[Node], Callable[[Any], Boundary]] = {
     Reservoir: lambda node: Boundary(level=node.level),
     Junction: lambda node: Boundary(demand=node.demand),
     Outlet: lambda node: Boundary(jet=True),
+    **dict.fromkeys((SurgeTank, AirVessel, AirValve, ReliefValve), lambda node: Boundary()),
 }
 
 

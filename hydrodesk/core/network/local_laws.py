@@ -10,11 +10,11 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.network.law import L, LinkLaw, LinkState
 from hydrodesk.core.network.results import LinkResult, ValveResult
 from hydrodesk.core.pipes.friction import area, local_resistance
+from hydrodesk.core.pipes.valves import SHUT_BELOW, throttles, valve_resistance
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import CheckValve, Resistance, Valve
 
-_SHUT_BELOW = 1e-6
 _USUAL_LOSS = 0.5
 
 
@@ -53,18 +53,15 @@ class ResistanceLaw(SquareLaw[Resistance]):
 
 
 class ValveLaw(SquareLaw[Valve]):
-    """K = K_open / opening²."""
-
     def __init__(self, links: Sequence[Valve], design: Design, conditions: Conditions) -> None:
         super().__init__(links, design, conditions)
-        self.passable &= np.array([link.opening > _SHUT_BELOW for link in links], dtype=bool)
+        self.passable &= np.array([link.opening > SHUT_BELOW for link in links], dtype=bool)
 
     def resistance(self, link: Valve) -> float:
-        loss_coefficient = link.loss_coefficient / max(link.opening, _SHUT_BELOW) ** 2
-        return local_resistance(loss_coefficient, link.diameter, self.conditions.gravity)
+        return valve_resistance(link, link.opening, self.conditions.gravity)
 
     def check(self, link: Valve, state: LinkState) -> Sequence[Finding]:
-        if link.loss_coefficient > 0 or not _SHUT_BELOW < link.opening < 1:
+        if throttles(link) or not SHUT_BELOW < link.opening < 1:
             return ()
         text = "“{name}” is part closed, but its loss K is zero, so it throttles nothing. Give it its open K."
         return [finding("valve_without_loss", "warning", link, text)]

@@ -12,6 +12,7 @@ from hydrodesk.core.network.pipe_checks import check_pipe
 from hydrodesk.core.network.results import LinkResult, PipeResult
 from hydrodesk.core.pipes import friction
 from hydrodesk.core.pipes.grade import heads_inside
+from hydrodesk.core.pipes.wave_speed import is_guessed, wave_speed
 from hydrodesk.model.design import Design
 from hydrodesk.model.pipe import Pipe
 
@@ -90,6 +91,8 @@ class PipeLaw(LinkLaw[Pipe]):
                 friction_factor=factor if state.flow else None,
                 start_pressure=self._pressure(pipe.from_node, start, velocity_head),
                 end_pressure=self._pressure(pipe.to_node, end, velocity_head),
+                wave_speed=wave_speed(pipe, self.conditions),
+                estimated=("wave_speed",) * is_guessed(pipe),
             )
             yield result, check_pipe(pipe, result, self.design, self.conditions)
 

@@ -35,6 +35,7 @@ class PipeResult(ValveResult):
     friction_factor: Annotated[float | None, spec("Friction factor", "Darcy's, of the wall alone.", q.NUMBER)]
     start_pressure: Annotated[float | None, spec("Start pressure", "Static, gauge.", q.PRESSURE)]
     end_pressure: Annotated[float | None, spec("End pressure", "Static, gauge.", q.PRESSURE)]
+    wave_speed: Annotated[float, spec("Wave speed in use", "For surge.", q.VELOCITY)]
 
 
 class PumpResult(LinkResult):

@@ -3,6 +3,7 @@
 import math
 
 from hydrodesk.core.findings import Finding, worst_first
+from hydrodesk.core.network.device_checks import check_devices
 from hydrodesk.core.network.equilibrium import Equilibrium, State
 from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.network_checks import check_connections, check_pressures
@@ -18,10 +19,15 @@ _MOST_TUNINGS = 300
 def solve(design: Design) -> Solution:
     """Heads, flows and findings. Raises NoSolutionError when there is no steady state."""
     network = network_of(design)
+    return unpack(network, settle(network))
+
+
+def settle(network: Network) -> State:
+    """The state in which every set point is met as nearly as it can be."""
     state = Equilibrium(network).solve()
     for _ in range(_MOST_TUNINGS):
         if not network.retune(state.head):
-            return unpack(network, state)
+            return state
         state = Equilibrium(network).solve(state.flow)
     raise NoSolutionError(
         "The turbines' openings do not settle. Lower their set flow or power, or set them by opening."
@@ -52,7 +58,7 @@ def unpack(network: Network, state: State) -> Solution:
         pressure = None if head is None else conditions.weight * (head - node.pipe_elevation)
         nodes[node.id] = NodeResult(head=head, pressure=pressure)
 
-    findings += check_pressures(network, nodes, links)
+    findings += [*check_pressures(network, nodes, links), *check_devices(design, nodes)]
     for curve in dict.fromkeys(pump.curve for pump in design.pumps if pump.curve):
         findings += check_curve(design.curve(curve))
     return Solution(nodes, {link.id: links[link.id] for link in design.links}, worst_first(findings), conditions)

@@ -13,12 +13,12 @@ from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.local_laws import SquareLaw
 from hydrodesk.core.network.results import LinkResult, TurbineResult
 from hydrodesk.core.network.turbine_checks import check_turbine
+from hydrodesk.core.pipes.valves import SHUT_BELOW
 from hydrodesk.core.turbines import similarity, suction
 from hydrodesk.core.turbines.machine import Machine, machine_of, runner_elevation
 from hydrodesk.model.design import Design
 from hydrodesk.model.turbine import Turbine
 
-_SHUT_BELOW = 1e-6
 _SETTLED = 1e-5
 
 
@@ -37,7 +37,7 @@ class TurbineLaw(SquareLaw[Turbine]):
         super().__init__(links, design, conditions)
         self._machines, self._fully_open = [machine_of(link, design) for link in links], self.k
         self._set_openings(self._wanted([link.rated_head for link in links]))
-        self.passable &= self._openings > _SHUT_BELOW
+        self.passable &= self._openings > SHUT_BELOW
         self.one_way[:] = True
         self.spills = {n: runner_elevation(link, design) for n, link in enumerate(links) if link.type == "pelton"}
 
@@ -52,7 +52,7 @@ class TurbineLaw(SquareLaw[Turbine]):
         return np.array([_opening(*each) for each in zip(self.links, self._machines, heads, strict=True)])
 
     def _set_openings(self, openings: Floats) -> None:
-        self._openings, self.k = openings, self._fully_open / np.maximum(openings, _SHUT_BELOW) ** 2
+        self._openings, self.k = openings, self._fully_open / np.maximum(openings, SHUT_BELOW) ** 2
 
     def retune(self, drops: Floats) -> bool:
         wanted = self._wanted(drops.tolist())

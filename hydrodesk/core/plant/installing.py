@@ -79,7 +79,10 @@ def install(design: Design, brief: SizingBrief, choice: Candidate) -> Design:
         elevation = math.floor(10 * (still + min(choice.max_setting - _SETTING_MARGIN, _HIGHEST_SETTING))) / 10
     changed: list[Element] = []
     for old in design.turbines:
-        kept = {name: getattr(old, name) for name in ("id", "from_node", "to_node", "bends", "generator_efficiency")}
+        kept = {
+            name: getattr(old, name)
+            for name in ("id", "from_node", "to_node", "bends", "generator_efficiency", "governor")
+        }
         changed.append(choice.turbine.replace(**kept, elevation=elevation))
         if isinstance(inlet := design.node(old.from_node), Junction):
             changed.append(inlet.replace(elevation=elevation))

@@ -7,12 +7,9 @@ from hydrodesk.core.network.equilibrium import Equilibrium, State
 from hydrodesk.core.network.kinds import boundary_of
 from hydrodesk.core.network.packed import Network, Stack
 from hydrodesk.core.network.zones import zones_between
-from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
-from hydrodesk.model.nodes import Reservoir
-from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.turbine import Turbine
 
 NO_TURBINE = "There is no turbine yet. Drop one on a pipe, or start from File > New hydropower plant."
@@ -67,23 +64,3 @@ class Plant:
 
     def full_load(self) -> State:
         return Equilibrium(self.network).solve()
-
-    def water_starting_time(self, turbine: Turbine) -> float | None:
-        """Tw = Σ L V / (g H) at full load, along the main flow between the free surfaces on each side of a unit."""
-        network, flows, total = self.network, self.full_load().flow, 0.0
-        for node, sign in ((turbine.from_node, 1), (turbine.to_node, -1))[: 1 if turbine.type == "pelton" else 2]:
-            passed = {turbine.id}
-            while not isinstance(self.design.node(node), Reservoir):
-                arriving = [
-                    (sign * flows[network.link_index[link.id]] * (1 if link.to_node == node else -1), link.id)
-                    for link in self.design.links_at(node)
-                    if link.id not in passed
-                ]
-                flow, id = max(arriving, default=(0.0, ""))
-                if flow <= 0:
-                    break
-                link = self.design.link(id)
-                total += link.length * flow / area(link.diameter) if isinstance(link, Pipe) else 0.0
-                node = link.from_node if link.to_node == node else link.to_node
-                passed.add(id)
-        return float(total / (network.conditions.gravity * turbine.rated_head)) or None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from hydrodesk.core.findings import SEVERITIES, Finding, finding, worst_first
 from hydrodesk.core.network.steady import solve
+from hydrodesk.core.plant.water_column import check_stability
 from hydrodesk.core.station import pipe_rules, pump_rules
 from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.groups import Station, stations
@@ -83,6 +84,8 @@ def run_checks(design: Design) -> Checked:
         if number == 0 and design.wet_well != WetWell():  # until then, there may be no well to speak of
             with contextlib.suppress(HydroDeskError):
                 findings += size_well(design, station).findings
+    with contextlib.suppress(NoSolutionError):
+        findings += check_stability(design)
     for pump in (each for each in design.pumps if not each.open):
         text = "“{name}” is closed, so the checks take it as out of service. For a standby, open it at a speed of 0."
         findings.append(finding("not_checked", "note", pump, text))

@@ -119,7 +119,7 @@ def unit_of(turbine: Turbine, conditions: Conditions, frequency: int) -> Unit:
         runner = runners.francis_runner(rating, work) if family == "francis" else runners.kaplan_runner(rating, work)
     ns, electrical = similarity.specific_speed_by_power(speed, power, head), power * turbine.generator_efficiency
     unit = similarity.Duty(speed, flow, power).scaled(1 / head, 1 / runner.diameter)
-    inertia = turbine.inertia or normal_inertia(power, electrical, speed)
+    inertia = (turbine.inertia or normal_inertia(power, electrical, speed)) + turbine.flywheel
     sigma = None if family == "pelton" else suction.critical_sigma(family, rating.specific_speed)
     return Unit(
         type=turbine.type,

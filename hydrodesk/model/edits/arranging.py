@@ -9,6 +9,7 @@ from hydrodesk.model.design import COLLECTIONS, Design
 from hydrodesk.model.elements import MAKERS_DATA, Element, Link, Ref
 from hydrodesk.model.nodes import Junction
 from hydrodesk.model.scenario import Scenario
+from hydrodesk.model.surge import SurgeCase
 
 E = TypeVar("E", bound=Element)
 
@@ -72,12 +73,20 @@ def delete(design: Design, refs: Collection[Ref]) -> Design:
         for ref in link.references().values():
             if ref.type in MAKERS_DATA and ref in gone and link.ref not in gone:
                 raise InputError(f"“{link.id}” uses “{ref.id}”. Give it another {ref.type} first.")
+    for case in design.surge_cases:
+        if Ref("scenario", case.scenario or "") in gone and case.ref not in gone:
+            raise InputError(f"Surge case “{case.id}” starts from “{case.scenario}”. Change or delete that case first.")
     gone |= {link.ref for link in design.links if gone & set(link.references().values())}
     left = design.replace(
         **{name: tuple(i for i in design.collection(each) if i.ref not in gone) for each, name in COLLECTIONS.items()}
         | {"scenarios": tuple(_without(each, gone) for each in design.scenarios if each.ref not in gone)}
+        | {"surge_cases": tuple(_without_events(each, gone) for each in design.surge_cases if each.ref not in gone)}
     )
     return without_freed_curves(design, left)
+
+
+def _without_events(case: SurgeCase, gone: Collection[Ref]) -> SurgeCase:
+    return case.replace(events=tuple(each for each in case.events if each.ref not in gone))
 
 
 def _without(scenario: Scenario, gone: Collection[Ref]) -> Scenario:

@@ -28,6 +28,7 @@ def rename(design: Design, ref: Ref, name: str) -> Design:
     changes: dict[str, tuple[Element, ...]] = {
         "links": tuple(link.following(ref, name) for link in design.links),
         "scenarios": tuple(scenario.following(ref, name) for scenario in design.scenarios),
+        "surge_cases": tuple(case.following(ref, name) for case in design.surge_cases),
     }
     items = changes.get(COLLECTIONS[ref.type], design.collection(ref.type))
     return design.replace(**changes | {COLLECTIONS[ref.type]: tuple(renamed if i.id == ref.id else i for i in items)})

@@ -20,12 +20,17 @@ def scenario_named(design: Design, name: str) -> Scenario:
 
 
 def in_scenario(design: Design, name: str | None) -> Design:
-    """The design with a scenario's values in place, and no scenarios of its own. None is the base."""
+    """The design with a scenario's values in place, and no scenarios of its own, nor the other scenarios' surge
+    cases. None is the base.
+    """
     if name is None:
         return design
     changes = scenario_named(design, name).by_element()
     changed = [design.get(ref).replace(**fields) for ref, fields in changes.items() if ref]
-    return design.replace(scenarios=(), **project_changes(design, changes.get(None, {}))).with_elements(*changed)
+    cases = tuple(each.replace(scenario=None) for each in design.surge_cases if each.scenario in (None, name))
+    return design.replace(
+        scenarios=(), surge_cases=cases, **project_changes(design, changes.get(None, {}))
+    ).with_elements(*changed)
 
 
 def add_scenario(design: Design, name: str, like: str | None = None) -> Design:
@@ -101,7 +106,7 @@ def absorb(base: Design, name: str, before: Design, after: Design) -> Design:
         moved.append(original.replace(**{each: getattr(element, each) for each in fields if each in SHAPE_FIELDS}))
     overrides = [each for each in scenario.overrides if (each.ref, each.field) not in redone]
     overrides += [each for each in wanted if (each.ref, each.field) in redone]
-    own = {"fluid", *PROJECT_GROUPS, "nodes", "links", "scenarios"}
+    own = {"fluid", *PROJECT_GROUPS, "nodes", "links", "scenarios", "surge_cases"}
     shared = {field: getattr(after, field) for field in Design.model_fields if field not in own}
     # A curve that this scenario no longer uses may still be the base's, or another scenario's.
     shared["pump_curves"] = tuple({curve.id: curve for curve in (*base.pump_curves, *after.pump_curves)}.values())

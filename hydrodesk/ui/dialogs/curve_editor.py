@@ -21,6 +21,7 @@ from hydrodesk.ui.dialogs.base import EditDialog
 from hydrodesk.ui.dialogs.curve_import import PICK_A_TABLE, CurveImport, Guess
 from hydrodesk.ui.dialogs.derive import Derive
 from hydrodesk.ui.dialogs.library import Library, library_or_nothing
+from hydrodesk.ui.dialogs.table_editor import TableEditor
 from hydrodesk.ui.dialogs.table_import import Sheets, chosen_table
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.pump_plots import PumpPlots
@@ -88,7 +89,7 @@ class CurveEditor(EditDialog):
         curve = self._curve
         self.complain(self._fault or "")
         self.curves.offer([(each.id, each.id) for each in self._draft.pump_curves], self._id)
-        self.form.show_subject(Subject([curve], self._draft, self._units, self._commit))
+        self.form.show_subject(Subject([curve], self._draft, self._units, self._commit, self._open))
         self.chart.show_curve(curve, self._units, self._document.preferences.theme)
         self.remarks.setText("\n".join(each.worded(self._units) for each in check_curve(curve)))
         users = [pump.id for pump in self._draft.pumps if pump.curve == self._id or pump.id in self._pumps]
@@ -104,6 +105,9 @@ class CurveEditor(EditDialog):
         self._draft, (ref,) = set_field(self._draft, [self._curve.ref], field, value, self._units)
         self._first_names[ref.id], self._id = self._first_names.get(self._id, self._id), ref.id
         self._show()
+
+    def _open(self, field: FieldView) -> None:
+        TableEditor(self, self._document, self._curve, field, lambda rows: self._commit(field, rows, None)).open()
 
     def _take_points(self) -> None:
         try:

@@ -1,13 +1,15 @@
 """Opening the larger dialogs. They are loaded late, as they bring pyqtgraph, which the welcome view does not need."""
 
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
 
 from PySide6.QtWidgets import QWidget
 
 from hydrodesk.core.station.groups import station_of
 from hydrodesk.errors import InputError
+from hydrodesk.model.base import Model
 from hydrodesk.model.elements import Ref
+from hydrodesk.model.fields import FieldView
 from hydrodesk.ui import prompts
 from hydrodesk.ui.document import Document
 
@@ -67,3 +69,11 @@ def open_plant_data(
         import_flows(parent, document, pasted=pasted)
     else:
         import_hill(parent, document, document.selection, pasted=pasted)
+
+
+def open_table(
+    parent: QWidget, document: Document, model: Model, field: FieldView, take: Callable[[Any], object]
+) -> None:
+    from hydrodesk.ui.dialogs.table_editor import TableEditor
+
+    TableEditor(parent.window(), document, model, field, take).open()

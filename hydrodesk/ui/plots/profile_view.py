@@ -1,6 +1,7 @@
 """The Profile tab: pipe, ground and grade lines along a path."""
 
 import functools
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtGui import QFontMetrics, QResizeEvent
@@ -36,21 +37,22 @@ class ProfilePlot(Chart):
             # The two often lie on each other, so the dashes are wide enough to show on both sides.
             plot.line("Energy line", profile.distance, profile.energy, theme.series[1], DOTTED, width=3.5)
             plot.line("Hydraulic grade line", profile.distance, profile.hydraulic, theme.series[0])
-            _, distances, elevations = zip(*profile.nodes, strict=True)
-            plot.points("Nodes", distances, elevations, theme.ink, 7)
-            self._name_nodes(profile, length)
+            name_nodes(self, profile.nodes, length)
             plot.end((-0.01 * length, 1.01 * length), (low - 0.12 * span, high + 0.05 * span))
 
-    def _name_nodes(self, profile: Profile, length: float) -> None:
-        """The ends first, and then those of the others that have room."""
-        metres_per_pixel = length / max(self.width() - 90, 100)
-        taken: list[tuple[float, float]] = []
-        for name, distance, elevation in (profile.nodes[0], profile.nodes[-1], *profile.nodes[1:-1]):
-            width = (QFontMetrics(self.small_font).horizontalAdvance(name) + 10) * metres_per_pixel
-            left = min(max(distance - width / 2, 0.0), length - width)
-            if all(left + width < start or end < left for start, end in taken):
-                taken.append((left, left + width))
-                self.plot.text(name, distance, elevation, ((distance - left) / width, -0.3))
+
+def name_nodes(chart: Chart, nodes: Sequence[tuple[str, float, float]], length: float) -> None:
+    """Each has its name, distance and elevation. The ends come first, and then those of the others that have room."""
+    plot, metres_per_pixel = chart.plots[0], length / max(chart.width() - 90, 100)
+    _, distances, elevations = zip(*nodes, strict=True)
+    plot.points("Nodes", distances, elevations, chart.theme.ink, 7)
+    taken: list[tuple[float, float]] = []
+    for name, distance, elevation in (nodes[0], nodes[-1], *nodes[1:-1]):
+        width = (QFontMetrics(chart.small_font).horizontalAdvance(name) + 10) * metres_per_pixel
+        left = min(max(distance - width / 2, 0.0), length - width)
+        if all(left + width < start or end < left for start, end in taken):
+            taken.append((left, left + width))
+            plot.text(name, distance, elevation, ((distance - left) / width, -0.3))
 
 
 class ProfileView(ChartView):

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from hydrodesk.core.network.results import TurbineResult
-from hydrodesk.core.plant.waterway import NO_TURBINE, Plant
+from hydrodesk.core.plant.water_column import at_full_load, water_starting_time
+from hydrodesk.core.plant.waterway import NO_TURBINE
 from hydrodesk.core.turbines.data_sheet import data_sheet
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.sketches import sketch, triangles
@@ -88,7 +89,7 @@ class HillView(ChartView):
 
 def _starting_time(design: Design, turbine: Turbine) -> list[float]:
     try:
-        time = Plant(design).water_starting_time(turbine) if turbine.open else None
+        time = water_starting_time(design, at_full_load(design), turbine) if turbine.open else None
     except HydroDeskError:
         time = None
     return [time] if time else []

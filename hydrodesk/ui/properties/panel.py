@@ -10,7 +10,7 @@ from hydrodesk.model.elements import Element, Ref
 from hydrodesk.model.fields import FieldView
 from hydrodesk.model.scenario import override_key
 from hydrodesk.model.topics import TOPICS, topic_fields
-from hydrodesk.ui.dialogs.opening import open_field_editor
+from hydrodesk.ui.dialogs.opening import open_field_editor, open_table
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.properties.form import Form, Results
 from hydrodesk.ui.properties.rows import Subject
@@ -104,7 +104,11 @@ class PropertyPanel(View):
 
     def _open(self, refs: list[Ref], field: FieldView) -> None:
         finish_typing()
-        open_field_editor(self, self.document, refs, field.editor)
+        if field.editor == "table":
+            model = self.document.design.get(refs[0]) if refs else self.document.design
+            open_table(self, self.document, model, field, lambda rows: self._commit(refs, field, rows, None))
+        else:
+            open_field_editor(self, self.document, refs, field.editor)
 
     def _commit(self, refs: list[Ref], field: FieldView, value: Any, run: object) -> None:
         document = self.document

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip
 
 from hydrodesk.model.base import Point
+from hydrodesk.model.devices import Device
 from hydrodesk.model.edits import arranging
 from hydrodesk.model.elements import Element, Link, Ref
 from hydrodesk.model.pipe import Pipe
@@ -90,6 +91,7 @@ class Editor(Sheet):
             "Click a pipe to insert it, or drag between two nodes." if issubclass(tool, Link) else "Click to place it."
         )
         how = "Drag from one node to another." if tool is Pipe else how
+        how = "Click a pipe or a junction." if issubclass(tool, Device) else how
         self.hinted.emit(f"{tool.noun}: {how} Shift keeps the tool; Esc puts it down.")
 
     def _place(self, kind: type[Element], point: Point) -> None:

@@ -99,7 +99,8 @@ class Geometry:
             if symbol.turns and (links_here := design.links_at(node.id)):
                 route = self.routes[links_here[0].id]
                 angle = bearing(route[-2] if links_here[0].to_node == node.id else route[1], positions[node.id])
-            self.places[node.ref] = Place(positions[node.id], angle, around(positions[node.id], *symbol.half_size))
+            x, y = positions[node.id]
+            self.places[node.ref] = Place((x, y), angle, around((x, y - symbol.rise), *symbol.half_size))
         for note in design.notes:
             text = QFontMetricsF(drawing_font()).boundingRect(
                 QRectF(0, 0, _NOTE_WIDTH, 1e5), NOTE_FLAGS, note.text or " "

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
-from hydrodesk.errors import InputError
+from hydrodesk.core.network.steady import solve
+from hydrodesk.errors import InputError, NoSolutionError
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import Design
+from hydrodesk.model.devices import Device
 from hydrodesk.model.edits import building, splitting
 from hydrodesk.model.edits.building import Edited
+from hydrodesk.model.edits.protecting import junction_to_device
 from hydrodesk.model.elements import Element, Link, Node, Ref
 from hydrodesk.model.nodes import Junction
 from hydrodesk.model.pipe import Pipe
@@ -39,9 +42,19 @@ def node_at(design: Design, point: Point, target: Ref | None) -> tuple[Design, s
     return design, ref.id
 
 
+def _steady_head(design: Design, node: str) -> float | None:
+    try:
+        return solve(design).nodes[node].head
+    except NoSolutionError:
+        return None
+
+
 def place(design: Design, kind: type[Element], point: Point, target: Ref | None) -> Edited:
     """A click or a drop, on `target` if that is given."""
     x, y = point
+    if issubclass(kind, Device) and target and (target.type == "node" or is_pipe(design, target)):
+        design, id = node_at(design, point, target)
+        return junction_to_device(design, id, kind, _steady_head(design, id))
     if issubclass(kind, Node):
         if target and target.type == "node":
             raise InputError(f"“{target.id}” is already there. Place it on an empty spot, then lay a pipe to it.")
@@ -77,8 +90,8 @@ def place_by_selection(design: Design, kind: type[Element], selection: Sequence[
     if issubclass(kind, Link) and len(nodes) == 2:
         return building.add_link(design, kind, nodes[0], nodes[1])
     target = selection[0] if len(selection) == 1 else None
-    inline = issubclass(kind, Link | Junction) and kind is not Pipe and is_pipe(design, target)
-    if target and (inline or (nodes and issubclass(kind, Link))):
+    inline = issubclass(kind, Link | Junction | Device) and kind is not Pipe and is_pipe(design, target)
+    if target and (inline or (nodes and issubclass(kind, Link | Device))):
         return place(design, kind, geometry.places[target].centre, target)
     box = geometry.bounds(selection or None)
     return place(design, kind, _free_spot(geometry, (box.right() + _STEP / 2, box.center().y())), None)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from hydrodesk.core.network.results import Result
 from hydrodesk.model import quantities as q
+from hydrodesk.model.devices import AirValve, AirVessel, ReliefValve, SurgeTank
 from hydrodesk.model.elements import Element, Note
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
 from hydrodesk.model.nodes import Junction, Outlet, Reservoir
@@ -56,6 +57,48 @@ def _outlet(painter: QPainter, look: None, theme: Theme) -> None:
     pen.setWidthF(pen.widthF() * 0.75)
     painter.setPen(pen)
     painter.drawLines([QLineF(7, -3, 15, -6), QLineF(7, 0, 17, 0), QLineF(7, 3, 15, 6)])
+
+
+def _surge_tank(painter: QPainter, look: None, theme: Theme) -> None:
+    painter.fillRect(QRectF(-9, -24, 18, 30), QColor(theme.paper))
+    painter.fillRect(QRectF(-9, -12, 18, 18), QColor(theme.water))
+    painter.drawPolyline(_points((-9, -24), (-9, 6), (9, 6), (9, -24)))
+    painter.drawLine(QLineF(-9, -12, 9, -12))
+
+
+def _on_a_stem(painter: QPainter, height: float) -> None:
+    painter.drawLine(QLineF(0, 0, 0, -height))
+    painter.save()
+    _solid(painter)
+    painter.drawEllipse(QPointF(), 2.5, 2.5)
+    painter.restore()
+
+
+def _air_vessel(painter: QPainter, look: None, theme: Theme) -> None:
+    _on_a_stem(painter, 6)
+    shell = QRectF(-9, -31, 18, 25)
+    painter.drawRoundedRect(shell, 8, 8)
+    painter.save()
+    painter.setClipRect(QRectF(-11, -18, 22, 14))
+    painter.setBrush(QColor(theme.water))
+    painter.drawRoundedRect(shell, 8, 8)
+    painter.restore()
+    painter.drawLine(QLineF(-9, -18, 9, -18))
+
+
+def _air_valve(painter: QPainter, look: None, theme: Theme) -> None:
+    """A float under a vent."""
+    _on_a_stem(painter, 8)
+    painter.drawEllipse(QPointF(0, -13), 5, 5)
+    painter.drawPolyline(_points((-8, -18), (0, -25), (8, -18)))
+
+
+def _relief_valve(painter: QPainter, look: None, theme: Theme) -> None:
+    """An angle valve under a spring."""
+    _on_a_stem(painter, 6)
+    painter.drawPolygon(_points((-5, -6), (5, -6), (0, -15)))
+    painter.drawPolygon(_points((0, -15), (10, -20), (10, -10)))
+    painter.drawPolyline(_points((0, -15), (-4, -19), (3, -22), (-4, -25), (3, -28)))
 
 
 def _pump(painter: QPainter, stopped: bool | None, theme: Theme) -> None:
@@ -167,6 +210,8 @@ class Symbol:
     look: Callable[[Any], Hashable] = lambda element: None
     turns: bool = False
     """Whether a node's symbol faces the way that its link arrives."""
+    rise: float = 0.0
+    """How far the middle of a node's symbol stands above its pipes."""
 
 
 SYMBOLS: dict[type[Element], Symbol] = {
@@ -179,5 +224,9 @@ SYMBOLS: dict[type[Element], Symbol] = {
     Valve: Symbol(_valve, _setting, (14, 10), "V", _position),
     CheckValve: Symbol(_check_valve, _flow, (12, 10), "C"),
     Resistance: Symbol(_resistance, _flow, (15, 9), "K"),
+    SurgeTank: Symbol(_surge_tank, _head, (11, 16), "S", rise=9),
+    AirVessel: Symbol(_air_vessel, _head, (11, 18), "A", rise=14),
+    AirValve: Symbol(_air_valve, _head, (10, 15), "I", rise=11),
+    ReliefValve: Symbol(_relief_valve, _head, (11, 17), "L", rise=13),
     Note: Symbol(_note, lambda *_: [], (12, 12), "N"),
 }

@@ -43,6 +43,7 @@ def symbol_icon(kind: type[Element], theme: Theme) -> QIcon:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(64, 48)
         painter.scale(scale, scale)
+        painter.translate(0, symbol.rise)
         painter.setPen(line_pen(theme.ink, 5.5 / scale))
         painter.setBrush(QColor(theme.paper))
         if issubclass(kind, Link):
@@ -65,7 +66,8 @@ class _ToolButton(QToolButton):
         self.setProperty("role", "tool")
         self.setCheckable(True)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-        self.setIconSize(QSize(32, 24))
+        self.setIconSize(QSize(28, 21))
+        self.setFixedHeight(self.fontMetrics().height() + 26)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -61,9 +61,11 @@ class Study(ChartView, Generic[T]):
     topic = ""
     """The project's settings that go with it."""
 
+    _kind_of_job: type[Job] = Job
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._job = Job(self)
+        self._job = self._kind_of_job(self)
         self._job.finished.connect(self._take)
         self._asked: object = None
         self._result: T | HydroDeskError | None = None
@@ -95,13 +97,16 @@ class Study(ChartView, Generic[T]):
     def refresh(self) -> None:
         if (subject := self.subject()) != self._asked:
             self._asked = subject
-            self._job.request(self.work(), at_once=not self.isVisible() or self._result is None)
+            self._ask(at_once=not self.isVisible() or self._result is None)
             self.outcome.veil()
         elif isinstance(self._result, HydroDeskError) and not self._job.busy:
             self.outcome.say(str(self._result))
         elif (result := self.result) is not None:
             self.outcome.say()
             self.present(result)
+
+    def _ask(self, *, at_once: bool) -> None:
+        self._job.request(self.work(), at_once=at_once)
 
     def _take(self, result: T | HydroDeskError) -> None:
         self._result = result

@@ -1,7 +1,7 @@
 """An open-ended table of numbers with units, for curves and profiles."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -43,6 +43,18 @@ class PointsModel(GridModel):
         self.beginResetModel()
         self.rows = [rows[key] for key in sorted(rows)]
         self.endResetModel()
+
+    def load_rows(self, rows: Iterable[Sequence[float]]) -> None:
+        self.beginResetModel()
+        self.rows = [[*row] for row in rows]
+        self.endResetModel()
+
+    def whole_rows(self) -> tuple[tuple[float, ...], ...]:
+        """In the order typed, without the empty ones. Raises InputError for one that is partly filled."""
+        for number, row in enumerate(self.rows, 1):
+            if 0 < row.count(None) < len(row):
+                raise InputError(f"Row {number} needs its {self.columns[row.index(None)][0].lower()}.")
+        return tuple(tuple(value or 0.0 for value in row) for row in self.rows if None not in row)
 
     def series(self, column: int) -> tuple[Point, ...]:
         """Raises InputError for a value that has no x."""

@@ -12,6 +12,7 @@ from hydrodesk.core.plant.guided import new_plant
 from hydrodesk.core.plant.installing import install, size_for
 from hydrodesk.core.plant.penstock import handling_wall, hoop_wall, size_penstock
 from hydrodesk.core.plant.sweep import sweep
+from hydrodesk.core.plant.water_column import at_full_load, water_starting_time
 from hydrodesk.core.plant.waterway import Plant
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.model.plant import PlantBrief, SizingBrief
@@ -103,7 +104,7 @@ def test_the_penstock_against_a_calculation_by_hand():
 
 def test_the_waters_starting_time():
     drawn = on_a_penstock()
-    assert Plant(drawn).water_starting_time(drawn.link("T")) == pytest.approx(
+    assert water_starting_time(drawn, at_full_load(drawn), drawn.link("T")) == pytest.approx(
         300 * 10 / math.pi / (9.81 * 99), rel=1e-3
     )
 

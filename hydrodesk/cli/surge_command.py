@@ -1,0 +1,96 @@
+"""`hydrodesk surge`."""
+
+import dataclasses
+import sys
+from typing import Annotated
+
+import typer
+
+from hydrodesk import files
+from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, naming, print_json
+from hydrodesk.cli.printing import print_findings, print_table
+from hydrodesk.core.progress import Progress
+from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.run import COMPILING, case_named, run_case
+from hydrodesk.model import quantities as q
+from hydrodesk.model.edits.scenarios import in_scenario
+from hydrodesk.model.units import Units
+
+
+@dataclasses.dataclass
+class _Spoken(Progress):
+    """On standard error: always that it is compiling, and to a terminal how far it has got."""
+
+    def report(self, doing: str, share: float | None) -> None:
+        if doing == COMPILING:
+            print(f"{doing}…", file=sys.stderr, flush=True)
+        elif share is not None and sys.stderr.isatty():
+            print(
+                f"\r{doing}: {share:4.0%}" if share < 1 else "\r" + " " * 20,
+                end="\r" * (share >= 1),
+                file=sys.stderr,
+                flush=True,
+            )
+
+
+def _print_surge(run: Surge, units: Units) -> None:
+    weight, figure = run.steady.conditions.weight, units.figure
+    print(
+        f"{run.case}: {units.show(float(run.time[-1]), q.SECONDS)} in steps of "
+        f"{units.show(run.time_step, q.SECONDS)}, on {run.grid_points:,} points\n"
+    )
+    heads = [f"{word}\n{units.heading('head', q.HEAD)}" for word in ("Steady", "Highest", "Lowest")]
+    pressures = [f"{word}\n{units.heading('pressure', q.PRESSURE)}" for word in ("Highest", "Lowest")]
+    rows = []
+    for node in run.design.nodes:
+        own = run.nodes[node.id]
+        gauge = [
+            None if head is None else weight * (head - node.pipe_elevation) for head in (own.max_head, own.min_head)
+        ]
+        rows.append(
+            [
+                node.id,
+                *(figure(h, q.HEAD) for h in (float(own.head[0]), own.max_head, own.min_head)),
+                *(figure(p, q.PRESSURE) for p in gauge),
+            ]
+        )
+    print_table("Nodes", ["Name\n", *heads, *pressures], rows)
+    rows = [
+        [
+            id,
+            figure(weight * float((along.max_head - along.elevation).max()), q.PRESSURE),
+            figure(weight * float((along.min_head - along.elevation).min()), q.PRESSURE),
+        ]
+        for id, each in run.links.items()
+        if (along := each.envelope)
+    ]
+    if rows:
+        print_table("Pipes", ["Name\n", *pressures], rows)
+    rows = [
+        [id, *(figure(n, q.SPEED) for n in (each.max_speed_rpm, each.min_speed_rpm))]
+        for id, each in run.links.items()
+        if each.speed_rpm is not None
+    ]
+    if rows:
+        print_table("Machines", ["Name", *(units.heading(word, q.SPEED) for word in ("Fastest", "Slowest"))], rows)
+    if run.by_hand:
+        print(f"{run.by_hand.worded(units)}\n")
+    print_findings(run.findings, units)
+
+
+def surge(
+    file: DesignFile,
+    case: Annotated[str | None, typer.Option(help="The case to run. By default, the first.")] = None,
+    scenario: ScenarioName = None,
+    as_json: AsJson = False,
+    units: TableUnits = UnitSet.SI,
+) -> None:
+    """Run a surge case. --scenario stands over the case's own."""
+    design = files.load(file)
+    with naming(file):
+        chosen = case_named(design, case)
+        run = run_case(in_scenario(design, scenario or chosen.scenario), chosen, _Spoken())
+    if as_json:
+        print_json(run.to_dict(), compact=True)
+    else:
+        _print_surge(run, Units(units.value, for_plant=design.is_plant))

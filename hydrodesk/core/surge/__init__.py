@@ -1,0 +1,1 @@
+"""Surge, by the method of characteristics."""

@@ -1,0 +1,29 @@
+"""Looking values up in the shared array of tables."""
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.core.surge.kernel.jit import inlined, part
+
+
+@part
+def piecewise(tables: Floats, start: int, end: int, x: float) -> float:
+    """Linear between pairs of x and y, and level beyond them. At a step, the later value holds."""
+    low, high = 0, (end - start) // 2 - 1
+    if x >= tables[end - 2]:
+        return float(tables[end - 1])
+    if x < tables[start]:
+        return float(tables[start + 1])
+    while high - low > 1:
+        middle = (low + high) // 2
+        if tables[start + 2 * middle] <= x:
+            low = middle
+        else:
+            high = middle
+    at = start + 2 * low
+    return float(tables[at + 1] + (tables[at + 3] - tables[at + 1]) * (x - tables[at]) / (tables[at + 2] - tables[at]))
+
+
+@inlined
+def evenly(tables: Floats, start: int, steps: int, place: float) -> float:
+    """Linear between `steps` + 1 values, at a place that counts them."""
+    number = min(max(int(place), 0), steps - 1)
+    return float(tables[start + number] + (tables[start + number + 1] - tables[start + number]) * (place - number))

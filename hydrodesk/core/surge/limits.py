@@ -1,0 +1,114 @@
+"""A run against the limits on pressure, level and speed."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.surge.results import Along, Surge
+from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
+from hydrodesk.model.devices import AirVessel, SurgeTank
+from hydrodesk.model.elements import Element
+from hydrodesk.model.pipe import Pipe
+
+_SLACK = 1.0
+"""In Pa."""
+
+
+def allowed_pressure(pipe: Pipe, design: Design) -> float:
+    return min(pipe.pressure_rating or math.inf, design.surge_limits.max_pressure or math.inf)
+
+
+def envelopes(run: Surge) -> Iterator[tuple[Pipe, Along]]:
+    for pipe in run.design.links:
+        if isinstance(pipe, Pipe) and (along := run.links[pipe.id].envelope):
+            yield pipe, along
+
+
+def place_on(pipe: Pipe, along: Along, point: int, design: Design) -> tuple[Element, str]:
+    """What happens at a pipe's end names the node. The words may use {name} and {distance}."""
+    if point in (0, len(along.distance) - 1):
+        return design.node(pipe.to_node if point else pipe.from_node), "at “{name}”"
+    return pipe, "{distance} along “{name}”"
+
+
+def _pressures(run: Surge) -> Iterator[Finding]:
+    design, weight = run.design, run.steady.conditions.weight
+    for pipe, along in envelopes(run):
+        high, low = weight * (along.max_head - along.elevation), weight * (along.min_head - along.elevation)
+        if high.max() > (allowed := allowed_pressure(pipe, design)) + _SLACK:
+            text = (
+                "“{name}” meets {pressure}, over the {allowed} allowed, {distance} along it. Add protection, "
+                "or strengthen it."
+            )
+            amounts = {
+                "pressure": q.PRESSURE(high.max()),
+                "allowed": q.PRESSURE(allowed),
+                "distance": q.LENGTH(along.distance[np.argmax(high)]),
+            }
+            yield finding("surge_high_pressure", "error", pipe, text, **amounts)
+        # A suction or a siphon that is under the limit at rest is held only to its vapour pressure.
+        steady = weight * (np.interp(along.distance, along.probes, along.heads[0]) - along.elevation)
+        least = design.surge_limits.min_pressure
+        if steady.min() >= least and low.min() < least - _SLACK:
+            point = int(np.argmin(low))
+            element, place = place_on(pipe, along, point, design)
+            text = f"The pressure {place} falls to {{pressure}}, under the {{allowed}} allowed. Feed the pipe there."
+            amounts = {
+                "pressure": q.PRESSURE(low[point]),
+                "allowed": q.PRESSURE(least),
+                "distance": q.LENGTH(along.distance[point]),
+            }
+            yield finding("surge_low_pressure", "warning", element, text, **amounts)
+
+
+def _devices(run: Surge) -> Iterator[Finding]:
+    limits = run.design.surge_limits
+    for node in run.design.nodes:
+        result = run.nodes[node.id]
+        if isinstance(node, SurgeTank) and result.max_level is not None and result.min_level is not None:
+            gaps = {"floor": result.min_level - node.elevation}
+            gaps |= {"top": node.top - result.max_level} if node.form != "one_way" and not node.weir_length else {}
+            for edge, gap in gaps.items():
+                if 1e-9 < gap < limits.freeboard:
+                    text = (
+                        "“{name}” comes within {gap} of its {edge}, where {wanted} is wanted. "
+                        "Give it more area or height."
+                    )
+                    yield finding(
+                        "tank_margin",
+                        "warning",
+                        node,
+                        text,
+                        gap=q.HEAD(gap),
+                        edge=edge,
+                        wanted=q.HEAD(limits.freeboard),
+                    )
+        if (
+            isinstance(node, AirVessel)
+            and 0 <= (left := 1 - (result.max_gas_volume or 0.0) / node.volume) < limits.water_left
+        ):
+            text = "“{name}” keeps only {left} of its volume as water, where {wanted} is wanted. Enlarge it."
+            yield finding(
+                "tank_margin", "warning", node, text, left=q.FRACTION(left), wanted=q.FRACTION(limits.water_left)
+            )
+
+
+def speed_rises(run: Surge) -> Iterator[tuple[Element, float]]:
+    for turbine in run.design.turbines:
+        result = run.links[turbine.id]
+        if result.speed_rpm is not None and result.max_speed_rpm:
+            yield turbine, result.max_speed_rpm / float(result.speed_rpm[0]) - 1
+
+
+def check_limits(run: Surge) -> list[Finding]:
+    found, allowed = [*_pressures(run), *_devices(run)], run.design.surge_limits.overspeed
+    for turbine, rise in speed_rises(run):
+        if rise > allowed:
+            text = "“{name}” gains {rise} of speed, over the {allowed} allowed. Close it sooner, or add a flywheel."
+            found.append(
+                finding("overspeed", "warning", turbine, text, rise=q.FRACTION(rise), allowed=q.FRACTION(allowed))
+            )
+    return found

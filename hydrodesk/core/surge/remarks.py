@@ -1,0 +1,154 @@
+"""What happened in a run, and what was done to the design in order to run it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.pipes.valves import throttles
+from hydrodesk.core.pipes.wave_speed import is_guessed
+from hydrodesk.core.surge.kernel import layout
+from hydrodesk.core.surge.kernel.layout import NEVER, Record
+from hydrodesk.core.surge.packing import Packed
+from hydrodesk.core.surge.parts import Part
+from hydrodesk.core.surge.results import Surge
+from hydrodesk.model import quantities as q
+from hydrodesk.model.devices import SurgeTank
+from hydrodesk.model.elements import Element
+from hydrodesk.model.links import Valve
+from hydrodesk.model.nodes import Outlet
+from hydrodesk.model.pipe import Pipe
+
+_MOST_NAMED = 5
+_SEPARATION = (
+    "from {time}, with a cavity of up to {volume}. Its collapse can burst the pipe, and the peaks after it are only "
+    "indicative. Keep the pressure up with a vessel, a flywheel or an air valve."
+)
+
+
+def _names(pipes: list[Pipe]) -> str:
+    return ", ".join(f"“{pipe.id}”" for pipe in pipes[:_MOST_NAMED]) + f" and {len(pipes) - _MOST_NAMED:,} more" * (
+        len(pipes) > _MOST_NAMED
+    )
+
+
+def _separations(packed: Packed, run: Surge) -> Iterator[Finding]:
+    for node, record in zip(run.design.nodes, packed.nodes[packed.place], strict=False):
+        values = {"time": q.SECONDS(record["first_cavity"]), "volume": q.VOLUME(record["most_cavity"])}
+        if record["most_cavity"] > 0 and isinstance(node, Outlet):
+            text = "Air is drawn in at “{name}” from {time}, up to {volume}. The pipe is taken to keep its length."
+            yield finding("air_admitted", "note", node, text, **values)
+        elif record["most_cavity"] > 0:
+            yield finding(
+                "column_separation", "error", node, "The column separates at “{name}” " + _SEPARATION, **values
+            )
+    for number, record in zip(packed.gridded, packed.pipes, strict=True):
+        pipe = packed.start.pipes[number]
+        if record["first_cavity"] < NEVER and (along := run.links[pipe.id].envelope):
+            point = int(np.argmax(along.max_cavity_volume))
+            values = {"time": q.SECONDS(record["first_cavity"]), "volume": q.VOLUME(along.max_cavity_volume[point])}
+            text = "The column separates in “{name}”, most of all {distance} along it, " + _SEPARATION
+            yield finding("column_separation", "error", pipe, text, distance=q.LENGTH(along.distance[point]), **values)
+
+
+def _of_device(part: Part, device: Record) -> Iterator[Finding]:
+    element, kind = part.element, part.link["kind"]
+    if device["first_low"] < NEVER:
+        text = "“{name}” is empty at {time}, and air enters the pipe. The results after that do not hold. Enlarge it."
+        code = "tank_drained" if kind == layout.TANK else "vessel_empty"
+        yield finding(code, "error", element, text, time=q.SECONDS(device["first_low"]))
+    if device["first_high"] < NEVER:
+        time, lost = q.SECONDS(device["first_high"]), q.VOLUME(device["lost"])
+        if isinstance(element, SurgeTank):
+            text = "“{name}” spills from {time}, {lost} in all." + " Raise its top, or enlarge it." * (
+                not element.weir_length
+            )
+            yield finding(
+                "tank_overflow", "note" if element.weir_length else "warning", element, text, time=time, lost=lost
+            )
+        elif kind == layout.RELIEF:
+            yield finding(
+                "relief_opened", "note", element, "“{name}” opens at {time}, and spills {lost}.", time=time, lost=lost
+            )
+        else:
+            text = "“{name}” lets air in from {time}, up to {volume}. The air is taken to stay at the valve."
+            yield finding("air_admitted", "note", element, text, time=time, volume=q.VOLUME(device["high"]))
+
+
+def _unfinished(packed: Packed, run: Surge) -> Iterator[Finding]:
+    """Whether a head, a level or a turbine's speed is still on its way to an extreme when the run ends."""
+    end, tail = float(run.time[-1]), max(len(run.time) // 20, 2)
+    histories: list[tuple[Element, Floats]] = [
+        (node, own.head if own.level is None else own.level)
+        for node in run.design.nodes
+        for own in [run.nodes[node.id]]
+    ]
+    histories += [
+        (each, speed)
+        for each in run.design.turbines
+        if (speed := run.links[each.id].speed_rpm) is not None and speed[-1] > speed[0]
+    ]
+    late = [each for each in packed.start.case.events if each.span[1] > end]
+    for element, values in histories if not late else ():
+        span, moved = float(np.ptp(values)), abs(float(values[-1] - values[-tail]))
+        if (
+            span > 0.05
+            and moved > 0.02 * span
+            and values[-1] in (values.max(), values.min())
+            and values[-1] != values[-2]
+        ):
+            text = "“{name}” has not reached its extreme when the run ends, at {end}. Lengthen the duration."
+            yield finding("run_too_short", "warning", element, text, end=q.SECONDS(end))
+            return
+    if late:
+        text = "The event of “{name}” is not over when the run ends, at {end}. Lengthen the duration."
+        yield finding("run_too_short", "warning", run.design.get(late[0].ref), text, end=q.SECONDS(end))
+
+
+def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
+    pipes = packed.start.pipes
+    for pipe in pipes:
+        own, used = run.links[pipe.id].wave_speed or 1.0, run.links[pipe.id].wave_speed_used or 1.0
+        if abs(used / own - 1) > 1e-6:
+            text = "The wave speed of “{name}” was changed by {change}, from {own} to {used}, to fit the time step."
+            speeds = {"own": q.VELOCITY(own), "used": q.VELOCITY(used), "change": q.FRACTION(abs(used / own - 1))}
+            yield finding("wave_speed_adjusted", "note", pipe, text, **speeds)
+    if lumped := [pipe for pipe in pipes if not run.links[pipe.id].reaches]:
+        share = sum(pipe.length for pipe in lumped) / sum(pipe.length for pipe in pipes)
+        text = "Lumped as too short for the time step, with their inertia and elasticity kept: {names}."
+        text += " That is {share} of all pipe, so waves are not followed. Shorten the time step." * (share > 0.2)
+        yield finding(
+            "pipes_lumped",
+            "warning" if share > 0.2 else "note",
+            None,
+            text,
+            names=_names(lumped),
+            share=q.FRACTION(share),
+        )
+    if guessed := [pipe for pipe in pipes if is_guessed(pipe) and run.links[pipe.id].reaches]:
+        text = "Wave speeds are estimated, for want of a material or a wall: {names}. Peaks go in step with them."
+        yield finding("estimated_wave_speed", "note", None, text, names=_names(guessed))
+
+
+def _of_events(packed: Packed, run: Surge) -> Iterator[Finding]:
+    start, acting = packed.start, {part.element.ref for part in packed.parts if part.element}
+    if not start.case.events:
+        yield finding("no_event", "note", None, "The case has no event, so the steady state holds.")
+    for ref in dict.fromkeys(event.ref for event in start.case.events):
+        element = run.design.get(ref)
+        if ref.type == "link" and ref not in acting:
+            yield finding("no_event", "warning", element, "“{name}” is not running, so its event does nothing.")
+        elif isinstance(element, Valve) and not throttles(element):
+            text = "“{name}” has a loss K of zero, so it throttles nothing until it is shut. Give it its open K."
+            yield finding("valve_without_loss", "warning", element, text)
+
+
+def remarks_on(packed: Packed, run: Surge) -> list[Finding]:
+    found = [*_separations(packed, run), *_unfinished(packed, run), *_of_events(packed, run)]
+    for part in packed.parts:
+        found += part.findings
+        if part.device is not None:
+            found += _of_device(part, packed.devices[int(part.link["device"])])
+    once = {(each.code, each.ref): each for each in found[::-1]}  # a riser drains with its tank
+    return [*list(once.values())[::-1], *_of_grid(packed, run)]

@@ -1,0 +1,97 @@
+"""What a surge run gives. Histories are sampled at `time`; extremes are those of every step."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.core.findings import Finding
+from hydrodesk.core.network.results import Solution
+from hydrodesk.core.surge.by_hand import HandCheck
+from hydrodesk.model.design import Design
+
+
+@dataclass(frozen=True)
+class NodeSurge:
+    """A node that stays cut off has a head of NaN, and no extremes."""
+
+    head: Floats
+    max_head: float | None
+    min_head: float | None
+    cavity_volume: Floats | None = None
+    max_cavity_volume: float = 0.0
+    level: Floats | None = None
+    max_level: float | None = None
+    min_level: float | None = None
+    riser_level: Floats | None = None
+    gas_volume: Floats | None = None
+    max_gas_volume: float | None = None
+    device_flow: Floats | None = None
+    """Into a tank or a vessel, or out of a relief valve."""
+
+
+@dataclass(frozen=True)
+class Along:
+    """A pipe's envelope at each of its points, and its history at some of them: a row for each time."""
+
+    distance: Floats
+    elevation: Floats
+    max_head: Floats
+    min_head: Floats
+    max_cavity_volume: Floats
+    probes: Floats = field(metadata={"printed": False})
+    heads: Floats = field(metadata={"printed": False})
+    flows: Floats = field(metadata={"printed": False})
+
+
+@dataclass(frozen=True)
+class LinkSurge:
+    flow: Floats
+    """A pipe's is at its start."""
+    speed_rpm: Floats | None = None
+    max_speed_rpm: float | None = None
+    min_speed_rpm: float | None = None
+    opening: Floats | None = None
+    wave_speed: float | None = None
+    wave_speed_used: float | None = None
+    reaches: int | None = None
+    """0 for a pipe that was lumped."""
+    envelope: Along | None = None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist() if np.isfinite(value).all() else [None] * len(value)
+    if hasattr(value, "__dataclass_fields__"):
+        names = [name for name, each in value.__dataclass_fields__.items() if each.metadata.get("printed", True)]
+        return {
+            name: _plain(own) for name in names if (own := getattr(value, name)) is not None or name.endswith("_head")
+        }
+    return value
+
+
+@dataclass(frozen=True)
+class Surge:
+    case: str
+    time: Floats
+    time_step: float
+    grid_points: int
+    nodes: Mapping[str, NodeSurge]
+    links: Mapping[str, LinkSurge]
+    findings: tuple[Finding, ...]
+    design: Design = field(repr=False)
+    """As it was run, in its scenario."""
+    steady: Solution = field(repr=False)
+    by_hand: HandCheck | None = None
+    """From where the first event happens."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `hydrodesk surge --json` prints."""
+        return {
+            **{key: _plain(getattr(self, key)) for key in ("case", "time", "time_step", "grid_points")},
+            **{key: {id: _plain(each) for id, each in getattr(self, key).items()} for key in ("nodes", "links")},
+            "by_hand": self.by_hand and self.by_hand._asdict(),
+            "findings": [each.to_dict() for each in self.findings],
+        }

@@ -1,0 +1,88 @@
+"""The steady state that a surge starts from, and what its events do to each element."""
+
+import functools
+import itertools
+from typing import TypeVar
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats, Indices
+from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.steady import settle, unpack
+from hydrodesk.core.pipes.wave_speed import wave_speed
+from hydrodesk.core.plant.water_column import at_full_load, water_starting_time
+from hydrodesk.core.surge.governing import tuned
+from hydrodesk.core.turbines.machine import machine_of
+from hydrodesk.errors import InputError
+from hydrodesk.model.design import Design
+from hydrodesk.model.elements import Element, Ref
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.surge import Event, Movement, SurgeCase
+from hydrodesk.model.turbine import Governor, Turbine
+
+E = TypeVar("E", bound=Event)
+Schedule = list[tuple[float, float]]
+_NO_START = ("below_vapour_pressure", "device_open", "tank_overflow", "tank_drained", "no_reservoir")
+
+
+class Start:
+    """Raises InputError where the design has no state of rest to start from."""
+
+    def __init__(self, design: Design, case: SurgeCase) -> None:
+        self.design, self.case, self.network = design, case, Network(design)
+        if not design.links:
+            raise InputError("There is nothing to run yet. Lay a pipe.")
+        state = settle(self.network)
+        self.solution, self.conditions = unpack(self.network, state), self.network.conditions
+        if fault := next((each for each in self.solution.findings if each.code in _NO_START), None):
+            raise InputError(f"A surge must start from a sound steady state. {fault.message}")
+        self.flow, self.isolated = state.flow, np.isnan(state.head)
+        self.head = np.where(self.isolated, self._standing_heads(state.part, state.head)[state.part], state.head)
+        self.pipes = [link for link in self.network.links if isinstance(link, Pipe) and link.open]
+        self.wave_speeds = np.array([wave_speed(pipe, self.conditions) for pipe in self.pipes])
+        self._events: dict[Ref, list[Event]] = {}
+        for event in sorted(case.events, key=lambda each: each.span):
+            if not getattr(design.get(event.ref), "open", True):
+                raise InputError(
+                    f"“{event.element}” is closed, so its event cannot happen. Open it, at an opening or a speed of 0."
+                )
+            self._events.setdefault(event.ref, []).append(event)
+
+    def _standing_heads(self, part: Indices, head: Floats) -> Floats:
+        """For each part that is cut off: full to its highest point, but not so as to push a check valve open."""
+        network, standing = self.network, np.full(len(part), -np.inf)
+        np.maximum.at(standing, part[: len(self.design.nodes)], [node.pipe_elevation for node in self.design.nodes])
+        at_rest = network.loss(np.zeros(len(network.start)), exact=False)[0]
+        leaving = np.flatnonzero(network.passable & network.one_way & np.isnan(head[network.start]))
+        for _ in range(len(leaving)):
+            beyond = np.where(np.isnan(head), standing[part], head)[network.end[leaving]] + at_rest[leaving]
+            before = standing.copy()
+            np.minimum.at(standing, part[network.start[leaving]], beyond)
+            if (before == standing).all():
+                break
+        return standing
+
+    def events(self, element: Element, kind: type[E]) -> list[E]:
+        return [each for each in self._events.get(element.ref, ()) if isinstance(each, kind)]
+
+    def schedule(self, element: Element, kind: type[Movement], steady: float) -> Schedule:
+        """An element's movements of one kind, one after another."""
+        events, points = self.events(element, kind), [(0.0, steady)]
+        for first, second in itertools.pairwise(events):
+            if second.times[0] < first.times[-1]:
+                raise InputError(
+                    f"Two {kind.value_label.lower()} events of “{element.id}” overlap, "
+                    f"at {second.times[0]:g} s. Join them."
+                )
+        for event in events:
+            points += [(event.times[0], points[-1][1]), *zip(event.times, event.values, strict=True)]
+        return points
+
+    @functools.cached_property
+    def _full_load(self) -> Solution:
+        return at_full_load(self.design)
+
+    def governor(self, turbine: Turbine) -> Governor:
+        mechanical = machine_of(turbine, self.design).unit.mechanical_starting_time
+        return tuned(turbine, mechanical, water_starting_time(self.design, self._full_load, turbine))

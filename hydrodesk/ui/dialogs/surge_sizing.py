@@ -1,0 +1,106 @@
+"""“Size it for me”: the shortest safe closure, or the smallest vessel, tank or flywheel."""
+
+import functools
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from hydrodesk.core.surge.search import Search, search
+from hydrodesk.core.surge.sizables import Sizable
+from hydrodesk.errors import HydroDeskError, InputError
+from hydrodesk.model.surge import SurgeLimits
+from hydrodesk.ui.background import LongJob
+from hydrodesk.ui.dialogs.form_dialog import FormDialog
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.plots.surge_plots import TradeOffPlot
+from hydrodesk.ui.progress_row import ProgressRow
+from hydrodesk.ui.properties.rows import name_label, unit_label
+from hydrodesk.ui.widgets import Choice, button, column, finish_typing, holding, label, row
+
+
+class SurgeSizing(FormDialog[SurgeLimits]):
+    def __init__(self, parent: QWidget, document: Document, case: str, options: Sequence[Sizable]) -> None:
+        super().__init__(parent, "Size it for me", "Use this size", document.base.surge_limits, document.units)
+        self._document, self._case = document, case
+        self.found: Search | None = None
+        self.what = Choice(lambda _: self._show_range(), 14, "What to size")
+        self.what.offer([(each, each.label) for each in options], options[0])
+        self.low, self.high, self._unit = QLineEdit(), QLineEdit(), unit_label()
+        self.every_case = QCheckBox("Safe in every case, not this one alone")
+        self.every_case.setChecked(True)
+        self.every_case.clicked.connect(self._forget)
+        for entry, name in ((self.low, "From"), (self.high, "To")):
+            entry.setAccessibleName(name)
+            entry.textEdited.connect(self._forget)
+        self._job = LongJob(self)
+        self._job.finished.connect(self._take)
+        self.running, self.chart, self.answer = ProgressRow(self._job, self._forget), TradeOffPlot(), label(wrap=True)
+        span = row(name_label("From, to"), self.low, self.high, self._unit)
+        left = column(
+            row(name_label("Find the least"), (self.what, 1)),
+            span,
+            self.every_case,
+            label("Limits", "heading"),
+            self.form,
+            button("&Search", self._search),
+            self.running,
+            self.answer,
+            None,
+        )
+        side = holding(left)
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
+        self.set_body(row(side, (self.chart, 1), spacing=14), 1040, 580)
+        self.finished.connect(self._job.cancel)
+        self._show_range()
+        self.show_model()
+
+    def _show_range(self) -> None:
+        sizable: Sizable = self.what.value
+        for entry, value in zip((self.low, self.high), sizable.usual_range, strict=True):
+            entry.setText(f"{float(f'{self.units.convert(value, sizable.quantity):.2g}'):.12g}")
+        self._unit.setText(self.units.unit(sizable.quantity))
+        self.every_case.setEnabled(not sizable.of_one_case)
+        self._forget()
+
+    def show_model(self) -> None:
+        super().show_model()
+        self._forget()
+
+    def _forget(self) -> None:
+        self._job.cancel()
+        self.running.follow()
+        self.found = None
+        self.answer.clear()
+        self.ok.setEnabled(False)
+        self.chart.say("Set the limits, and press Search.")
+
+    def _search(self) -> None:
+        finish_typing()
+        self._forget()
+        sizable, design = self.what.value, self._document.base.replace(surge_limits=self.model)
+        try:
+            self.form.require_no_refusal()
+            low, high = (self.units.read(entry.text(), sizable.quantity) for entry in (self.low, self.high))
+        except InputError as error:
+            self.complain(error)
+            return
+        every = self.every_case.isChecked() and not sizable.of_one_case
+        cases = [each.id for each in design.surge_cases if every or each.id == self._case]
+        self.error.clear()
+        self.chart.say("Searching…")
+        self._job.start(functools.partial(search, design, cases, sizable, (low, high)), at_once=True)
+        self.running.follow()
+
+    def _take(self, found: Search | HydroDeskError) -> None:
+        if isinstance(found, HydroDeskError):
+            self.chart.say(str(found))
+            return
+        self.found = found
+        self.answer.setText(found.worded(self.units))
+        self.ok.setEnabled(found.answer is not None)
+        self.chart.show_search(found, self.units, self._document.preferences.theme)
+
+    def finish(self) -> None:
+        if not (self.found and (answer := self.found.answer)):
+            raise InputError("Search first.")
+        self._document.apply_to_base("Size protection", lambda _: answer.design, self._document.scenario)

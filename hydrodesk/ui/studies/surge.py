@@ -1,0 +1,235 @@
+"""The Surge tab: a case's envelope and histories, with its findings."""
+
+import functools
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+
+from hydrodesk.core.network.profile import profile_along
+from hydrodesk.core.progress import Progress
+from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.run import case_named, run_case
+from hydrodesk.core.surge.sizables import sizables
+from hydrodesk.core.surge.standard import with_standard_cases
+from hydrodesk.core.surge.traces import TRACES, nearest_probe, path_of, section_along, traces_at
+from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
+from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits import arranging
+from hydrodesk.model.edits.protecting import unprotected
+from hydrodesk.model.edits.scenarios import in_scenario
+from hydrodesk.model.elements import Ref
+from hydrodesk.ui import prompts
+from hydrodesk.ui.dialogs.surge_case import CaseEditor
+from hydrodesk.ui.dialogs.surge_sizing import SurgeSizing
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.findings import FindingsBox
+from hydrodesk.ui.player import Player
+from hydrodesk.ui.plots.surge_plots import SurgePlot
+from hydrodesk.ui.properties.rows import Slider
+from hydrodesk.ui.studies.long_study import LongStudy
+from hydrodesk.ui.widgets import Choice, button, column, holding, label, row, tooltip
+
+_UNPROTECTED = ("", "No protection")
+_NO_CASE = "There is no surge case yet. “Standard cases” adds those that this design is usually checked for."
+_PLACES = 64
+
+
+class Runs(NamedTuple):
+    own: Surge
+    other: Surge | None
+    other_name: str
+    """Or why the other could not be run."""
+
+
+def _run(
+    base: Design, scenario: str | None, name: str | None, against: tuple[str, str] | None, progress: Progress
+) -> Runs:
+    """A case that names no scenario runs in the one that is shown."""
+    if name is None:
+        raise InputError(_NO_CASE)
+    case = case_named(base, name)
+    own = run_case(in_scenario(base, case.scenario or scenario), case, progress)
+    if against is None:
+        return Runs(own, None, "")
+    other = case_named(base, against[0]) if against[0] else case.replace(duration=float(own.time[-1]))
+    design = in_scenario(base, other.scenario or scenario)
+    try:
+        return Runs(own, run_case(design if against[0] else unprotected(design), other, progress), against[1])
+    except (InputError, NoSolutionError) as error:
+        return Runs(own, None, f"“{against[1]}” cannot be overlaid. {error}")
+
+
+class SurgeView(LongStudy[Runs]):
+    chart: SurgePlot
+    topic = "surge"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._case, self._trace = "", ""
+        self._against: tuple[str, str] | None = None
+        self._place: Ref | None = None
+        self._stops: list[str] = []
+        self.chart, self.findings = SurgePlot(), FindingsBox(document, "Findings of the run")
+        self.cases = Choice(lambda name: self._set("_case", name), 11, "Case")
+        self.traces = Choice(lambda name: self._set("_trace", name), 8, "Show")
+        self.against = Choice(lambda other: self._set("_against", other), 10, "Overlay")
+        self.places = Choice(lambda ref: self._set("_place", ref), 11, "At")
+        self.player, self.along, self._distance = Player(), Slider(Qt.Orientation.Horizontal), label()
+        self.along.setRange(0, _PLACES)
+        self.along.setValue(_PLACES // 2)
+        self.along.setAccessibleName("Along the pipe")
+        self.along.valueChanged.connect(self.invalidate)
+        self.player.moved.connect(self.invalidate)
+        self._where = holding(row(label("at"), self.places, (self.along, 1), self._distance, None))
+        self.summary = label(wrap=True)
+        self.summary.setContentsMargins(6, 4, 4, 0)
+        self.edit, self.size_it = (
+            button("Edit…", lambda: self.edit_case(self.case)),
+            button("Size it…", self.size_protection),
+        )
+        self.delete = button("Delete", self._delete)
+        managing = (
+            self.edit,
+            button("New…", lambda: self.edit_case(None)),
+            self.delete,
+            button("Standard cases", self.add_standard),
+        )
+        bar = row(
+            self.cases,
+            *managing,
+            self.size_it,
+            None,
+            self.export_button(lambda: f"Surge {self.case}"),
+            margin=4,
+            spacing=4,
+        )
+        below = row(self.traces, self.against, (self.player, 1), (self._where, 1), margin=4)
+        side = holding(column(self.summary, (self.findings, 1), spacing=4))
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 36)
+        self.set_parts(bar, row((column((self.chart, 1), below, spacing=0), 1), side, spacing=0))
+        document.replaced.connect(self._forget)
+
+    def _forget(self) -> None:
+        self._case, self._trace, self._against, self._place, self._stops = "", "", None, None, []
+        self.player.slider.setValue(0)
+        self.invalidate()
+
+    def _set(self, name: str, value: object) -> None:
+        setattr(self, name, value)
+        self.invalidate()
+
+    @property
+    def case(self) -> str | None:
+        names = [each.id for each in self.document.base.surge_cases]
+        return self._case if self._case in names else next(iter(names), None)
+
+    def _overlays(self) -> list[tuple[tuple[str, str] | None, str]]:
+        design = self.document.design
+        others = [(each.id, each.id) for each in self.document.base.surge_cases if each.id != self.case]
+        others = [_UNPROTECTED] * (unprotected(design) is not design) + others
+        return [(None, "No overlay"), *((each, each[1]) for each in others)]
+
+    def _overlay(self) -> tuple[str, str] | None:
+        return self._against if any(self._against == each for each, _ in self._overlays()) else None
+
+    def subject(self) -> object:
+        return self.document.base, self.document.scenario, self.case, self._overlay()
+
+    def long_work(self) -> Callable[[Progress], Runs]:
+        return functools.partial(_run, self.document.base, self.document.scenario, self.case, self._overlay())
+
+    def follow_selection(self) -> None:
+        """One element is where the histories are, and two or three nodes set the envelope's path."""
+        selection = self.document.selection
+        if len(selection) == 1 and selection[0].type in ("node", "link"):
+            self._set("_place", selection[0])
+        elif 2 <= len(selection) <= 3 and all(ref.type == "node" for ref in selection) and self.isVisible():
+            self._set("_stops", [ref.id for ref in selection])
+
+    def _change(self, text: str, edit: Callable[[Design], Design]) -> None:
+        try:
+            self.document.apply_to_base(text, edit, self.document.scenario)
+        except HydroDeskError as error:
+            prompts.tell(self, text, str(error))
+
+    def add_standard(self) -> None:
+        self._change("Add standard cases", with_standard_cases)
+
+    def _delete(self) -> None:
+        self._change("Delete surge case", lambda base: arranging.delete(base, [Ref("case", self.case or "")]))
+
+    def edit_case(self, name: str | None) -> None:
+        CaseEditor(self.window(), self.document, name, lambda made: self._set("_case", made)).open()
+
+    def size_protection(self) -> None:
+        case = case_named(self.document.base, self.case) if self.case else None
+        if case and (options := sizables(self.document.base, case)):
+            SurgeSizing(self.window(), self.document, case.id, options).open()
+        else:
+            text = "This case has nothing to size. Add a closure or a trip to it, or a tank or a vessel to the drawing."
+            prompts.tell(self, "Size it for me", text if case else _NO_CASE)
+
+    def refresh(self) -> None:
+        self.cases.offer([(each.id, each.id) for each in self.document.base.surge_cases], self.case)
+        for control in (self.cases, self.edit, self.delete, self.size_it):
+            control.setEnabled(self.case is not None)
+        super().refresh()
+
+    def present(self, result: Runs) -> None:
+        run, units = result.own, self.document.units
+        drawn = [each.ref for each in (*run.design.nodes, *run.design.links)]
+        events = case_named(self.document.base, run.case).events
+        place = self._place if self._place in drawn else events[0].ref if events else drawn[0]
+        traces = traces_at(run, place, self.along.value() / _PLACES)
+        trace = self._trace if self._trace in traces or not self._trace else "head"
+        self.traces.offer([("", "Envelope"), *((name, TRACES[name][0]) for name in traces or ["head"])], trace)
+        self.against.offer(self._overlays(), self._overlay())
+        self.places.offer([(ref, ref.id) for ref in drawn], place)
+        self.player.setVisible(not trace)
+        self._where.setVisible(bool(trace))
+        scenario = case_named(self.document.base, run.case).scenario or self.document.scenario
+        said = [
+            f"From “{scenario}”." if scenario else "",
+            run.by_hand.worded(units) if run.by_hand else "",
+            "" if result.other else result.other_name,
+        ]
+        self.summary.setText(" ".join(filter(None, said)))
+        self.summary.setVisible(any(said))
+        self.summary.setToolTip(
+            tooltip(f"Steps of {units.show(run.time_step, q.SECONDS)}, on {run.grid_points:,} points")
+        )
+        self.findings.show_findings(run.findings)
+        runs = [(run.case, run), *([(result.other_name, result.other)] if result.other else [])]
+        if trace:
+            self._show_histories(runs, place, trace)
+        else:
+            self._show_envelope(runs)
+
+    def _show_histories(self, runs: list[tuple[str, Surge]], place: Ref, trace: str) -> None:
+        share, units = self.along.value() / _PLACES, self.document.units
+        along = runs[0][1].links[place.id].envelope if place.type == "link" else None
+        self.along.setVisible(along is not None)
+        self._distance.setText(units.show(along.probes[nearest_probe(along, share)], q.LENGTH) if along else "")
+        lines = [
+            (name, run.time, values)
+            for name, run in runs
+            if (values := traces_at(run, place, share).get(trace)) is not None
+        ]
+        if lines:
+            self.chart.show_histories(trace, lines, units, self.theme)
+        else:
+            self.chart.say(f"“{place.id}” is cut off throughout. Choose another place.")
+
+    def _show_envelope(self, runs: list[tuple[str, Surge]]) -> None:
+        run, units = runs[0][1], self.document.units
+        stops = self._stops if all(run.design.has(Ref("node", id)) for id in self._stops) else []
+        path = path_of(run, stops)
+        sections = [(name, section) for name, each in runs if (section := section_along(each, path))]
+        if not sections:
+            self.chart.say("No pipe lies on this path. Select two nodes that pipes join.")
+            return
+        frame = self.player.frame_among(len(run.time))
+        self.player.time.setText(units.show(float(run.time[frame]), q.SECONDS))
+        self.chart.show_envelope(sections, profile_along(run.design, run.steady, path).nodes, frame, units, self.theme)
