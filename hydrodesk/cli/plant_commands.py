@@ -34,7 +34,7 @@ def size_turbine(
     jets: Annotated[int | None, typer.Option(help="Of a Pelton.")] = None,
     speed_ratio: Annotated[str | None, typer.Option(help="Blade speed over the spouting velocity.")] = None,
     flow_ratio: Annotated[str | None, typer.Option(help="Through-flow over the spouting velocity.")] = None,
-    altitude: Annotated[str, typer.Option(help="Of the site, for the setting.")] = "0",
+    altitude: Annotated[str, typer.Option(help="Of the site, for the setting: in m, or with its unit.")] = "0",
     temperature_c: Annotated[str, typer.Option(help="Of the water.")] = "20",
     as_json: AsJson = False,
     unit_set: Annotated[UnitSet, typer.Option(case_sensitive=False, help="The units of the tables.")] = UnitSet.SI,

@@ -29,6 +29,8 @@ class River(Model):
     daily_flows: Annotated[
         tuple[Annotated[float, Field(strict=True, ge=0, le=1e6)] | None, ...], Field(max_length=MOST_DAYS)
     ] = ()
+    day_shape: Annotated[tuple[Annotated[float, Field(strict=True, ge=0, le=100)], ...], Field(max_length=96)] = ()
+    """Where the flow swings within the day: its share of the day's mean, in equal parts of the day."""
     duration_curve: Points = ()
     """The share of the time that each flow is exceeded, and the flow."""
 

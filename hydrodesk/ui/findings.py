@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSignalBlocker, QSize, Qt
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from hydrodesk.core.findings import Finding, tally
 from hydrodesk.ui.document import Document, View
@@ -11,6 +11,17 @@ from hydrodesk.ui.theme import SEVERITY_ICONS, faded, icon
 from hydrodesk.ui.widgets import column, label
 
 _MOST_LISTED = 200
+
+
+class _Wrapped(QStyledItemDelegate):
+    """Qt's own measure can come out a line short, and then cuts the text."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        view = self.parent()
+        assert isinstance(view, QListWidget)
+        width = view.viewport().width()
+        text = view.fontMetrics().boundingRect(0, 0, width - 40, 0, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(width - 4, max(text.height() + 3, 20))
 
 
 class FindingsBox(QListWidget):
@@ -22,6 +33,7 @@ class FindingsBox(QListWidget):
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setWordWrap(True)
+        self.setItemDelegate(_Wrapped(self))
         self.setSpacing(2)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)

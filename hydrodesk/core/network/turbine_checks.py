@@ -9,7 +9,7 @@ from hydrodesk.core.turbines.machine import Machine
 from hydrodesk.model import quantities as q
 from hydrodesk.model.turbine import FAMILIES, Turbine
 
-_SLACK = 1e-3
+_SLACK = FLOODED_BELOW = 1e-3
 
 
 def check_turbine(turbine: Turbine, machine: Machine, result: TurbineResult) -> Iterator[Finding]:
@@ -23,6 +23,8 @@ def check_turbine(turbine: Turbine, machine: Machine, result: TurbineResult) -> 
         how = "the maker's hill, scaled to it" if turbine.hill else "a modelled hill, so its efficiency is an estimate"
         yield finding("estimated_hill", "note", turbine, f"“{{name}}” has {how}.")
     yield from _setting(turbine, result)
+    if result.max_setting is None and (result.setting or 0.0) < -FLOODED_BELOW and result.flow > 0:
+        return
     if result.flow > 0 and result.head is not None:
         yield from _duty(turbine, machine, result, result.head)
     elif result.opening > 1e-6:

@@ -12,7 +12,7 @@ from hydrodesk.core.findings import Finding
 from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.local_laws import SquareLaw
 from hydrodesk.core.network.results import LinkResult, TurbineResult
-from hydrodesk.core.network.turbine_checks import check_turbine
+from hydrodesk.core.network.turbine_checks import FLOODED_BELOW, check_turbine
 from hydrodesk.core.pipes.valves import SHUT_BELOW
 from hydrodesk.core.turbines import similarity, suction
 from hydrodesk.core.turbines.machine import Machine, machine_of, runner_elevation
@@ -71,6 +71,8 @@ class TurbineLaw(SquareLaw[Turbine]):
         estimated = ["max_setting"] * (unit.max_setting is not None) + ["speed_rpm"] * (turbine.speed_rpm is None)
         if state.flow > 0 and head is not None and head > 0:
             water, efficiency = self.conditions.weight * state.flow * head, float(machine.efficiency(head, state.flow))
+            if unit.max_setting is None and (values["setting"] or 0.0) < -FLOODED_BELOW:
+                efficiency = math.nan
             powers = {"efficiency": 1.0, "shaft_power": water, "generator_power": water * turbine.generator_efficiency}
             values |= {name: None if math.isnan(efficiency) else efficiency * each for name, each in powers.items()}
             values["water_power"] = water

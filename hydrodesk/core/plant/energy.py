@@ -11,7 +11,7 @@ from hydrodesk.core.costs import HOURS_A_YEAR
 from hydrodesk.core.findings import Finding, finding, worst_first
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.dispatch import dispatch_of
-from hydrodesk.core.plant.river import Flows, flows_of
+from hydrodesk.core.plant.river import MONTH_DAYS, Flows, flows_of
 from hydrodesk.core.plant.waterway import Plant
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
@@ -19,7 +19,6 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.units import Units
 
 NO_RIVER = "The river's flows are not known yet. Import a flow record, or type a duration curve."
-_MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _POINTS = 401
 
 
@@ -76,11 +75,11 @@ def available_flows(plant: Plant) -> tuple[Flows, Floats]:
     design = plant.design
     if not design.river.known:
         raise InputError(NO_RIVER)
-    flows, inputs = flows_of(design.river), design.hydropower
+    flows, inputs = flows_of(design.river).through_the_day(design.river.day_shape), design.hydropower
     return flows, np.maximum(flows.values * inputs.flow_scale - inputs.environmental_flow - plant.drawn_off, 0.0)
 
 
-def _periods(flows: Flows, kilowatts: Floats) -> tuple[list[Period], list[Period]]:
+def _periods(flows: Flows, kilowatts: Floats, parts: int) -> tuple[list[Period], list[Period]]:
     if flows.days is None:
         return [], []
 
@@ -90,9 +89,9 @@ def _periods(flows: Flows, kilowatts: Floats) -> tuple[list[Period], list[Period
             zip(numbers.tolist(), (np.bincount(groups, kilowatts) / counts).tolist(), counts.tolist(), strict=True)
         )
 
-    months = [Period(month + 1, mean * 24 * _MONTH_DAYS[month], 1.0) for month, mean, _ in means(flows.months)]
+    months = [Period(month + 1, mean * 24 * MONTH_DAYS[month], 1.0) for month, mean, _ in means(flows.months)]
     lengths = ((year, mean, count, 365 + calendar.isleap(year)) for year, mean, count in means(flows.years))
-    return months, [Period(year, mean * 24 * days, count / days) for year, mean, count, days in lengths]
+    return months, [Period(year, mean * 24 * days, count / parts / days) for year, mean, count, days in lengths]
 
 
 def energy(design: Design) -> PlantEnergy:
@@ -101,6 +100,8 @@ def energy(design: Design) -> PlantEnergy:
     plant, inputs = Plant(design), design.hydropower
     (flows, available), dispatch = available_flows(plant), dispatch_of(plant)
     at_full = solve(plant.design).findings
+    if flooded := next((each for each in at_full if each.code == "runner_flooded"), None):
+        raise InputError(flooded.message)
     if not dispatch.modes:
         cause = next((each.message for each in at_full if each.severity != "note"), "")
         raise InputError(f"No unit can run within its hill and its limits. {cause}".strip())
@@ -128,19 +129,19 @@ def energy(design: Design) -> PlantEnergy:
         )
     exceeded = np.linspace(0, 1, _POINTS)
     durations = {
-        name: np.quantile(values, 1 - exceeded)
+        name: flows.in_the_year(values, 1 - exceeded)
         for name, values in (("river", river), ("turbined", used), ("power", power))
     }
-    by_month, by_year = _periods(flows, kilowatts)
+    by_month, by_year = _periods(flows, kilowatts, parts := len(design.river.day_shape) or 1)
     return PlantEnergy(
-        annual_energy_kwh=float(kilowatts.mean()) * HOURS_A_YEAR,
+        annual_energy_kwh=float(kilowatts @ flows.weights) * HOURS_A_YEAR,
         capacity=dispatch.capacity,
-        capacity_factor=1e3 * float(kilowatts.mean()) / dispatch.capacity,
-        firm_power=float(np.quantile(power, 1 - inputs.firm_share, method="lower")),
-        mean_flow=float(river.mean()),
-        mean_turbined_flow=float(used.mean()),
-        standstill=float((power == 0).mean()),
-        days=None if flows.days is None else len(river),
+        capacity_factor=1e3 * float(kilowatts @ flows.weights) / dispatch.capacity,
+        firm_power=float(flows.in_the_year(power, 1 - inputs.firm_share)),
+        mean_flow=float(river @ flows.weights),
+        mean_turbined_flow=float(used @ flows.weights),
+        standstill=float((power == 0) @ flows.weights),
+        days=None if flows.days is None else len(river) // parts,
         missing=flows.missing,
         by_month=by_month,
         by_year=by_year,

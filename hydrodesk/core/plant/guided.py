@@ -41,9 +41,10 @@ def _drawn(brief: PlantBrief) -> Design:
     penstock = _bore(flow, velocity, brief.penstock_length, gross)
     tunnel = _bore(flow, min(velocity, 2.5), brief.tunnel_length, gross)
     first = tunnel if brief.tunnel_length else penstock
-    intake = round(brief.headwater - min(submergence(flow, first, 9.81), 0.6 * gross), 1)
+    intake = round(brief.headwater - max(min(submergence(flow, first, 9.81), 0.6 * gross), 0.75 * first), 1)
     top = round(intake - min(0.003 * brief.tunnel_length, 0.1 * gross), 1)
-    tail, floor, middle = _bore(flow, min(0.6 * velocity, 1.5), 0, gross), brief.tailwater - 1, _ROW * (count - 1) / 2
+    tail, middle = _bore(flow, min(0.6 * velocity, 1.5), 0, gross), _ROW * (count - 1) / 2
+    floor = round(brief.tailwater - max(0.6 * tail, 1), 1)
     elements: list[Element] = [
         Reservoir(
             id="Intake",

@@ -70,13 +70,17 @@ def size_for(design: Design, brief: SizingBrief) -> Sizing:
 
 
 def install(design: Design, brief: SizingBrief, choice: Candidate) -> Design:
-    """The choice in so many branches, at a safe elevation. The junction at each inlet goes with it."""
+    """The choice in so many branches, at a safe elevation. The junction at each inlet goes with it, and so does one
+    that would be left above it at its outlet."""
     design = _with_count(design, brief.units)
     _, running, still = _heads(design, brief.flow)
     if choice.max_setting is None:
         elevation = round(running + pelton_clearance(choice.flow), 2)
     else:
-        elevation = math.floor(10 * (still + min(choice.max_setting - _SETTING_MARGIN, _HIGHEST_SETTING))) / 10
+        highest = (
+            -choice.runner_diameter if choice.turbine.family == "bulb" else _HIGHEST_SETTING
+        )  # a bulb lies drowned
+        elevation = math.floor(10 * (still + min(choice.max_setting - _SETTING_MARGIN, highest))) / 10
     changed: list[Element] = []
     for old in design.turbines:
         kept = {
@@ -86,6 +90,8 @@ def install(design: Design, brief: SizingBrief, choice: Candidate) -> Design:
         changed.append(choice.turbine.replace(**kept, elevation=elevation))
         if isinstance(inlet := design.node(old.from_node), Junction):
             changed.append(inlet.replace(elevation=elevation))
+        if isinstance(outlet := design.node(old.to_node), Junction) and outlet.elevation > max(elevation, running):
+            changed.append(outlet.replace(elevation=min(elevation, round(still - 1, 2))))
     return design.with_elements(*changed).replace(hydropower=design.hydropower.replace(frequency=brief.frequency))
 
 

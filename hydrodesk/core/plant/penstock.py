@@ -104,8 +104,12 @@ def size_penstock(design: Design, chosen: str = "") -> PenstockSizing:
         raise InputError("No pipe carries water to a unit that can run. The findings say why.")
     pipe = max(pipes, key=lambda k: (k.id == chosen, k.length * carried[k.id] * design_pressures(plant, k).mean() ** 2))
     flow, pressures, head = carried[pipe.id], design_pressures(plant, pipe), float(plant.net_heads(full).mean())
-    available = available_flows(plant)[1] if design.river.known else np.array([0.0, full.sum()])
-    used, power = dispatch.run(np.quantile(available, (np.arange(400) + 0.5) / 400, method="nearest"))
+    if design.river.known:
+        flows, available = available_flows(plant)
+        available = flows.in_the_year(available, (np.arange(400) + 0.5) / 400)
+    else:
+        available = np.array([0.0, full.sum()])
+    used, power = dispatch.run(available)
     heads = plant.net_heads(used[:, None] * full / full.sum()) @ (full / full.sum())[0]
     share = flow / float(full.sum())
     sizes = {

@@ -1,16 +1,20 @@
 """A river's flows as arrays, and what is missing from its record."""
 
+import calendar
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.model import quantities as q
 from hydrodesk.model.plant import River
 
+MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _SLICES = 4000
 _UNEVEN = 0.7
 
@@ -27,6 +31,22 @@ class Flows:
 
     def exceeded(self, share: float) -> float:
         return float(np.quantile(self.values, 1 - share))
+
+    @functools.cached_property
+    def weights(self) -> Floats:
+        """Each flow's share of a mean year. Each month counts for its own length, however many days it lacks."""
+        if self.days is None or not (seen := np.bincount(self.months, minlength=12)).all():
+            return np.full(len(self.values), 1 / len(self.values))
+        return np.asarray((MONTH_DAYS / seen / sum(MONTH_DAYS))[self.months])
+
+    def in_the_year(self, values: Floats, shares: ArrayLike) -> Floats:
+        """What stands for each flow in `values` stays under these for those shares of a mean year."""
+        return np.asarray(np.quantile(values, np.asarray(shares), weights=self.weights, method="inverted_cdf"))
+
+    def through_the_day(self, shape: Sequence[float]) -> "Flows":
+        if not shape or self.days is None:
+            return self
+        return Flows(np.outer(self.values, shape).ravel(), self.days.repeat(len(shape)), self.missing, self.findings)
 
     @property
     def months(self) -> Any:
@@ -64,6 +84,13 @@ def flows_of(river: River) -> Flows:
         )
     seen = np.bincount(flows.months, minlength=12)
     if seen.min() < _UNEVEN * seen.max():
-        text = "The record's {days} days cover the seasons unevenly, so its mean may not be a year's. Use whole years."
-        found.append(finding("record_short", "warning", None, text, days=f"{len(known):,}"))
+        text = "The record covers the seasons unevenly: {month} rests on {days} days. " + (
+            "Each month counts for its own length." if seen.all() else "So its mean is not a year's. Use whole years."
+        )
+        month = calendar.month_name[int(np.argmin(seen)) + 1]
+        found.append(finding("record_short", "warning", None, text, month=month, days=f"{seen.min():,}"))
+    if river.day_shape:
+        text = "The flow swings within the day, from {low} to {high} of its mean. Every day is given that swing."
+        low, high = q.FRACTION(min(river.day_shape)), q.FRACTION(max(river.day_shape))
+        found.append(finding("days_averaged", "warning", None, text, low=low, high=high))
     return Flows(flows.values, flows.days, flows.missing, tuple(found))

@@ -53,7 +53,8 @@ def sweep(design: Design, points: int = 25) -> Sweep:
     """Units are equal, of the largest one's type, and sized anew. The waterway is taken to be resized too, so that it
     keeps its loss at the design flow. Sizes at which no such unit is built are left out."""
     plant, inputs = Plant(design), design.hydropower
-    available = np.sort(available_flows(plant)[1])
+    flows, available = available_flows(plant)
+    available, weights = np.sort(available), flows.weights[np.argsort(available)]
     rated = np.array([[each.rated_flow for each in plant.turbines]])
     lead, drawn = int(np.argmax(rated)), float(rated.sum())
     gross, net = plant.net_heads(np.vstack([0 * rated, rated]))[:, lead].tolist()
@@ -69,7 +70,7 @@ def sweep(design: Design, points: int = 25) -> Sweep:
             )
             if fault_of(machine.unit) is None:
                 dispatch = _equal_units(machine, count, gross)
-                kwh = float(dispatch.run(available)[1].mean()) * inputs.availability * costs.HOURS_A_YEAR / 1e3
+                kwh = float(dispatch.run(available)[1] @ weights) * inputs.availability * costs.HOURS_A_YEAR / 1e3
                 price = count * inputs.plant_price * 1e3 * (dispatch.capacity / count / 1e6) ** _PRICE_EXPONENT
                 worth = costs.present_value(kwh, design.economics, inputs.energy_price) - price
                 options.append(Option(flow, count, dispatch.capacity, kwh, worth))

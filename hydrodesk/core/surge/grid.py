@@ -94,7 +94,7 @@ def _automatic_step(start: Start, travel: Floats, damping: Floats, rotors: list[
             duration / 2000, *(max(each / 50, duration / _USUAL_STEPS) for each in (*strokes, *rotors, duration))
         )
     longest = float(travel.max())
-    needs = [each / 25 for each in (*strokes, *rotors)]
+    needs = [*(each / 25 for each in strokes), *(each / 100 for each in rotors)]
     needs.append(_MOST_DAMPING / max(float(damping[travel > 0.1 * longest].max()), 1e-30))
     wanted = min(longest / _REACHES, max(min(needs), longest / 1000))
     wanted = max(wanted, float(travel.sum()) / _USUAL_POINTS, min(duration / _USUAL_STEPS, longest / 4))

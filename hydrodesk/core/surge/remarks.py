@@ -116,7 +116,7 @@ def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
             yield finding("wave_speed_adjusted", "note", pipe, text, **speeds)
     if lumped := [pipe for pipe in pipes if not run.links[pipe.id].reaches]:
         share = sum(pipe.length for pipe in lumped) / sum(pipe.length for pipe in pipes)
-        text = "Lumped as too short for the time step, with their inertia and elasticity kept: {names}."
+        text = "Lumped as too short for the time step: {names}. Their inertia counts, but not their own ringing."
         text += " That is {share} of all pipe, so waves are not followed. Shorten the time step." * (share > 0.2)
         yield finding(
             "pipes_lumped",

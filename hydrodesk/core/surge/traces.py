@@ -13,6 +13,7 @@ from hydrodesk.core.network.results import LinkResult
 from hydrodesk.core.surge.limits import allowed_pressure
 from hydrodesk.core.surge.results import Along, Surge
 from hydrodesk.model import quantities as q
+from hydrodesk.model.devices import Device
 from hydrodesk.model.elements import Link, Ref
 from hydrodesk.model.links import Pump
 from hydrodesk.model.pipe import Pipe
@@ -60,6 +61,14 @@ def traces_at(run: Surge, ref: Ref, share: float = 0.5) -> dict[str, Floats]:
         head, elevation = node.head, run.design.node(element.id).pipe_elevation
     found |= {"head": head, "pressure": weight * (head - elevation)}
     return {name: values for name in TRACES if (values := found.get(name)) is not None and np.isfinite(values).all()}
+
+
+def rarer_traces(run: Surge) -> dict[str, Ref]:
+    """For each trace that only some elements have, the first that has it."""
+    design = run.design
+    broken = [node for node in design.nodes if run.nodes[node.id].max_cavity_volume][:1]
+    special = [*design.turbines, *design.pumps, *(node for node in design.nodes if isinstance(node, Device)), *broken]
+    return {name: each.ref for each in special[::-1] for name in traces_at(run, each.ref)}
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from hydrodesk.model.turbine import FAMILIES
 MOST_POWER = 1.05e9
 _LOADS = (np.array([0.5, 0.75, 1.0]), np.array([0.2, 0.3, 0.5]))
 """Shares of the full flow, and their weights in the mean efficiency."""
+_USUAL_WHEEL = 3.5
 _SMALL, _LARGE = 100e3, 50e6
 """The usual heads are those of small hydro. Large units go higher."""
 
@@ -111,7 +112,12 @@ def judge(unit: Unit) -> Judgement:
         elif unit.max_setting > 0:
             good.append(remark("It may stand up to {height} above the tailwater.", height=q.HEAD(unit.max_setting)))
     if unit.jets:
-        merit -= 0.3 * (unit.jets - 1) + (unit.jets > 2)
+        merit -= (0.3 * (unit.jets - 1) + (unit.jets > 2)) * (
+            unit.shaft_power < _LARGE
+        )  # a large one is upright anyway
+        if runner.diameter > _USUAL_WHEEL:
+            merit -= 10 * math.log(runner.diameter / _USUAL_WHEEL)
+            bad.append(remark("Few wheels are as large as its {own}.", own=q.DIAMETER(runner.diameter)))
         (bad if unit.jets > 2 else good).append(
             remark("Its jets need a vertical shaft." if unit.jets > 2 else "A horizontal shaft will do.")
         )

@@ -21,6 +21,7 @@ MAX_CELLS = 2_000_000
 _MAX_UNPACKED = 200_000_000
 _SAMPLE_LINES = 200
 _SPACES = " "
+_DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}|[-\d]{1,2}(:[-\d]{2}){1,2}")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 
@@ -47,7 +48,9 @@ def _split(lines: str, separator: str) -> Sheet:
 
 def _fitness(sheet: Sheet) -> float:
     """The share of cells that are numbers, in the rows that split into several with a number among them."""
-    rows = [[is_number(cell) for cell in row if cell != ""] for row in sheet]
+    rows = [
+        [is_number(cell) or bool(_DATE_OR_TIME.fullmatch(str(cell))) for cell in row if cell != ""] for row in sheet
+    ]
     split = [row for row in rows if len(row) > 1 and any(row)]
     with_digits = sum(any(re.search(r"\d", str(cell)) for cell in row) for row in sheet)
     return sum(sum(row) / len(row) for row in split) / max(with_digits, 1)

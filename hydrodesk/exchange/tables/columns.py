@@ -1,6 +1,7 @@
 """A table as it is understood, column by column. The user may then correct it."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Self
@@ -36,6 +37,11 @@ class Column:
     def require_sound(self) -> None:
         if self.numbers.fault:
             raise InputError(f"column “{self.heading}”, {self.numbers.fault}.")
+
+        if factor := re.search(
+            r"[(\[]\s*(?:in |[x×*] ?)?(1,?000(?:,?000)?|100|10[\^³]-?\d?|thousands?|millions?)\b", self.heading
+        ):
+            raise InputError(f"column “{self.heading}” is in multiples of {factor[1]}. Multiply it out first.")
 
     def without_unit(self, roles: Roles) -> MissingError:
         return MissingError(

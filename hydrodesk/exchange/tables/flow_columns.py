@@ -73,6 +73,9 @@ class FlowTable(Table):
     undated: tuple[int, ...] = ()
     """The rows among the dated ones that have numbers, but no date that can be read."""
 
+    hours: tuple[float, ...] = ()
+    """Each row's time of day, where all have one."""
+
     def with_column(self, index: int, **changes: str | None) -> Self:
         """A unit that the table's notes gave stays with its column."""
         return super().with_column(index, **{"unit": self.columns[index].unit, **changes})
@@ -158,6 +161,31 @@ def _flow_column(headings: Mapping[int, str], cells: Mapping[int, list[tuple[int
     )
 
 
+def _hours(sheet: Sheet, dated: Dated) -> tuple[float, ...]:
+    hours = []
+    for row, _ in dated:
+        text = " ".join(map(as_text, sheet[row - 1]))
+        if not (clock := re.search(r"(?<![\d:])(\d\d?):(\d\d)(?::[\d.]+)? ?(?:([ap])\.?m\b)?", text, re.I)):
+            return ()
+        hour = int(clock[1]) % 12 + 12 * (clock[3].lower() == "p") if clock[3] else int(clock[1])
+        hours.append(hour + int(clock[2]) / 60)
+    return tuple(hours)
+
+
+def _require_whole_numbers_unsplit(sheet: Sheet, first: int, width: int) -> None:
+    above = [row for row in sheet[: first - 1] if any(row)][-1:]
+    last = [
+        _cell(row, width - 2) + "," + _cell(row, width - 1)
+        for row in sheet[first - 1 : first + 50]
+        if len(row) == width
+    ]
+    if above and 1 < len(above[0]) == width - 1 and all(re.fullmatch(r"-?\d+,\d+", each) for each in last):
+        raise InputError(
+            f"the rows have one cell more than the heading, as if a decimal comma had split “{last[0]}”. "
+            "Save the table with semicolons, or with decimal points."
+        )
+
+
 def understand_flows(
     sheets: Mapping[str, Sheet], name: str, decimal: DecimalMark | None = None, order: DayOrder | None = None
 ) -> FlowTable:
@@ -171,6 +199,7 @@ def understand_flows(
     width = max(len(sheet[number - 1]) for number, _ in dated)
     if width > MOST_COLUMNS:
         raise InputError(f"the table has more than the limit of {MOST_COLUMNS} columns.")
+    _require_whole_numbers_unsplit(sheet, first, width)
     headings = _headings(sheet[: first - 1], width)
     cells = {
         n: [(row, sheet[row - 1][n] if n < len(sheet[row - 1]) else "") for row, _ in dated]
@@ -195,4 +224,6 @@ def understand_flows(
         days = ordinals(dated, order)
     others = set(range(first, dated[-1][0])) - {number for number, _ in dated}
     undated = [row for row in sorted(others) if any(split_numeral(_cell(sheet[row - 1], n)) for n in cells)]
-    return FlowTable(" ".join(name.split())[:200], tuple(columns), tuple(days), timed, tuple(undated))
+    return FlowTable(
+        " ".join(name.split())[:200], tuple(columns), tuple(days), timed, tuple(undated), _hours(sheet, dated)
+    )

@@ -19,6 +19,10 @@ from hydrodesk.model.units import Units, find_unit, to_stored
 _SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
 
+_OUTLIER = 20
+_PARTS_OF_A_DAY, _WIDE_SWING = 12, 1.25
+
+
 class ReadFlows(NamedTuple):
     river: River
     findings: list[Finding]
@@ -44,14 +48,45 @@ class ReadFlows(NamedTuple):
 def _without_codes(values: Any, findings: list[Finding]) -> Any:
     """Negative values, and a row of nines that stands far above every real flow, mean that there is none."""
     real = np.unique(values[values >= 0])
-    nines = len(real) > 1 and re.fullmatch(r"9{3,}(\.9+)?", f"{real[-1]:.10g}") and real[-1] > 5 * real[-2]
-    coded = (values < 0) | (values == (real[-1] if nines else np.nan))
+    nines = [each for each in real[-5:].tolist() if re.fullmatch(r"9{3,}(\.9+)?", f"{each:.10g}")]
+    highest = real[~np.isin(real, nines)].max(initial=0.0)
+    coded = (values < 0) | np.isin(values, [each for each in nines if each > 5 * highest > 0])
+    if len(left := np.unique(values[~coded & (values > 0)])) > 1 and left[-1] > _OUTLIER * left[-2]:
+        text = "One flow, {highest}, is far above the next, {next}. If it is a slip or a code, blank it."
+        findings.append(
+            finding("points_left_out", "warning", None, text, highest=f"{left[-1]:g}", next=f"{left[-2]:g}")
+        )
     if coded.any():
         text = "{count} values such as {mark} were taken as codes for a missing flow."
         findings.append(
             finding("missing_days", "note", None, text, count=f"{coded.sum():,}", mark=f"{values[coded][0]:g}")
         )
     return np.where(coded, np.nan, values)
+
+
+def _spans(table: FlowTable) -> Any:
+    """The hours that each reading holds for: until the next, and the last of a day until the day's first comes
+    round."""
+    if not table.hours:
+        return np.ones(len(table.days))
+    days, hours = np.array(table.days), np.array(table.hours)
+    order = np.lexsort((hours, days))
+    days, hours, spans = days[order], hours[order], np.empty(len(days))
+    last = np.r_[days[1:] != days[:-1], True]
+    spans[order] = np.where(last, hours[np.searchsorted(days, days)] + 24, np.roll(hours, -1)) - hours
+    return np.maximum(spans, 1e-6)
+
+
+def _day_shape(table: FlowTable, values: Any, means: Any) -> tuple[float, ...]:
+    """The duration curve of the readings over their days' means, where it is far from level."""
+    of_day = means[np.array(table.days) - min(table.days)]
+    known = np.isfinite(values) & (of_day > 0)
+    if len(set(table.days)) > len(table.days) / 2 or not known.any():
+        return ()
+    shares = (np.arange(100 * _PARTS_OF_A_DAY) + 0.5) / (100 * _PARTS_OF_A_DAY)
+    ratios = np.quantile(values[known] / of_day[known], shares, weights=_spans(table)[known], method="inverted_cdf")
+    shape = ratios.reshape(_PARTS_OF_A_DAY, -1).mean(axis=1) / max(ratios.mean(), 1e-9)
+    return tuple(np.round(shape, 6).tolist()) if shape.max() > _WIDE_SWING else ()
 
 
 def _daily(table: FlowTable, values: Any, findings: list[Finding]) -> Any:
@@ -62,8 +97,11 @@ def _daily(table: FlowTable, values: Any, findings: list[Finding]) -> Any:
         raise InputError(
             f"the readings are {step:.0f} days apart, not daily or finer. Type a duration curve from them."
         )
-    counts, sums = (np.bincount(days[known], weights, days.max() + 1) for weights in (None, values[known]))
-    means = np.divide(sums, counts, out=np.full(len(sums), np.nan), where=counts > 0)
+    spans = _spans(table)[known]
+    counts, hours, sums = (
+        np.bincount(days[known], each, days.max() + 1) for each in (None, spans, spans * values[known])
+    )
+    means = np.divide(sums, hours, out=np.full(len(sums), np.nan), where=counts > 0)
     if (usual := np.median(counts[counts > 0])) > 1 and (table.timed or usual > 3):
         text = "Readings within a day were averaged. {few} days have under half of the usual {usual}."
         few = ((counts > 0) & (counts < usual / 2)).sum()
@@ -97,8 +135,14 @@ def build_river(table: FlowTable) -> ReadFlows:
         findings.append(
             finding("points_left_out", "warning", None, text, count=str(len(table.undated)), row=str(table.undated[0]))
         )
-    daily = _daily(table, values, findings) * to_stored(1.0, find_unit(column.unit, q.FLOW), q.FLOW)
+    means = _daily(table, values, findings)
+    daily = means * to_stored(1.0, find_unit(column.unit, q.FLOW), q.FLOW)
     with plain_errors(q.FLOW):
         flows = tuple(float(f"{flow:.9g}") if flow == flow else None for flow in daily.tolist())
-        river = River(name=table.name, first_day=datetime.date.fromordinal(min(table.days)), daily_flows=flows)
+        river = River(
+            name=table.name,
+            first_day=datetime.date.fromordinal(min(table.days)),
+            daily_flows=flows,
+            day_shape=_day_shape(table, values, means),
+        )
     return ReadFlows(river, [*flows_of(river).findings, *findings])

@@ -89,6 +89,12 @@ class HillImport(TableImport[HillTable]):
         rating = f"{show(unit.head, q.HEAD)} and {show(unit.flow, q.FLOW)}, at {show(unit.speed_rpm, q.SPEED)}"
         self.summary.setText(f"{read.summary(units)}\n“{self._chosen[0]}” will be rated at {rating}.")
         outside = ["That rated point is outside the hill."] * (not machine.surface.at(1.0, 1.0) > 0)
+        drawn = next(each for each in self._document.design.turbines if each.id == self._chosen[0])
+        if not all(0.75 < ratio < 1.33 for ratio in (unit.head / drawn.rated_head, unit.flow / drawn.rated_flow)):
+            now = f"{show(drawn.rated_head, q.HEAD)} and {show(drawn.rated_flow, q.FLOW)}"
+            outside.append(
+                f"That is far from its present {now}. For this waterway, choose to stretch the hill's shape."
+            )
         self.remarks.setText("\n".join([*outside, *(each.worded(units) for each in read.findings)]))
 
     def apply(self) -> None:

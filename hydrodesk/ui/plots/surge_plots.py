@@ -11,7 +11,7 @@ from hydrodesk.core.surge.traces import TRACES, Section
 from hydrodesk.model import quantities as q
 from hydrodesk.model.units import Units
 from hydrodesk.ui.plots.chart import Chart
-from hydrodesk.ui.plots.plot import DASHED, DOTTED, extent
+from hydrodesk.ui.plots.plot import DASHED, DOTTED, SOLID, extent
 from hydrodesk.ui.plots.profile_view import name_nodes
 from hydrodesk.ui.theme import Theme, faded
 
@@ -44,7 +44,9 @@ class SurgePlot(Chart):
                 plot.line(f"{name}, lowest", other.distance, other.lowest, theme.muted, DASHED, width=1.3, keyed=False)
             plot.line("Highest", x, own.highest, theme.series[1])
             plot.line("Lowest", x, own.lowest, theme.series[0])
-            plot.line("Now" if frame else "Steady", own.probes, own.heads[frame], theme.series[2])
+            plot.line(
+                "Now" if frame else "Steady", own.probes, own.heads[frame], theme.series[2], SOLID if frame else DASHED
+            )
             length = max(float(x[-1]), nodes[-1][1], 1.0)
             name_nodes(self, nodes, length)
             low, high = extent(low, high, near)

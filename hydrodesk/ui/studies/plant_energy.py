@@ -117,6 +117,7 @@ class PlantEnergyView(Study[PlantEnergy | Sweep]):
             )
 
     def _draw_periods(self, periods: list[Period], kind: str) -> None:
+        periods = [each for each in periods if each.coverage >= 0.5] or periods  # one season is no year
         if not periods:
             self.chart.say("A duration curve has no dates. Import a flow record to see months and years.")
             return

@@ -36,6 +36,7 @@ class ScenariosView(Study[list[Variant]]):
         self.plot = self.chart.add_plot(("Flow", q.FLOW), ("Head", q.HEAD))
         self.plots = Choice(lambda _: self.invalidate(), 14, "What to overlay")
         self.plots.offer(_PLOTS, "curves")
+        document.replaced.connect(lambda: self.plots.offer(_PLOTS, "grade" if document.design.is_plant else "curves"))
         self._revert = button("Revert", self._revert_cell)
         self._revert.setToolTip("Give the shaded cell that is selected the base's value again.")
         self._own = [

@@ -12,7 +12,7 @@ from hydrodesk.core.surge.results import Surge
 from hydrodesk.core.surge.run import case_named, run_case
 from hydrodesk.core.surge.sizables import sizables
 from hydrodesk.core.surge.standard import with_standard_cases
-from hydrodesk.core.surge.traces import TRACES, nearest_probe, path_of, section_along, traces_at
+from hydrodesk.core.surge.traces import TRACES, nearest_probe, path_of, rarer_traces, section_along, traces_at
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
@@ -75,7 +75,7 @@ class SurgeView(LongStudy[Runs]):
         self.cases = Choice(lambda name: self._set("_case", name), 11, "Case")
         self.traces = Choice(lambda name: self._set("_trace", name), 8, "Show")
         self.against = Choice(lambda other: self._set("_against", other), 10, "Overlay")
-        self.places = Choice(lambda ref: self._set("_place", ref), 11, "At")
+        self.places = Choice(self._go_to, 11, "At")
         self.player, self.along, self._distance = Player(), Slider(Qt.Orientation.Horizontal), label()
         self.along.setRange(0, _PLACES)
         self.along.setValue(_PLACES // 2)
@@ -120,6 +120,12 @@ class SurgeView(LongStudy[Runs]):
         setattr(self, name, value)
         self.invalidate()
 
+    def _go_to(self, place: Ref) -> None:
+        run = self.result.own if self.result else None
+        if run and self._trace and run.design.has(place) and self._trace not in traces_at(run, place):
+            self._trace = "head"
+        self._set("_place", place)
+
     @property
     def case(self) -> str | None:
         names = [each.id for each in self.document.base.surge_cases]
@@ -144,7 +150,7 @@ class SurgeView(LongStudy[Runs]):
         """One element is where the histories are, and two or three nodes set the envelope's path."""
         selection = self.document.selection
         if len(selection) == 1 and selection[0].type in ("node", "link"):
-            self._set("_place", selection[0])
+            self._go_to(selection[0])
         elif 2 <= len(selection) <= 3 and all(ref.type == "node" for ref in selection) and self.isVisible():
             self._set("_stops", [ref.id for ref in selection])
 
@@ -182,9 +188,11 @@ class SurgeView(LongStudy[Runs]):
         drawn = [each.ref for each in (*run.design.nodes, *run.design.links)]
         events = case_named(self.document.base, run.case).events
         place = self._place if self._place in drawn else events[0].ref if events else drawn[0]
-        traces = traces_at(run, place, self.along.value() / _PLACES)
-        trace = self._trace if self._trace in traces or not self._trace else "head"
-        self.traces.offer([("", "Envelope"), *((name, TRACES[name][0]) for name in traces or ["head"])], trace)
+        own, others = traces_at(run, place), rarer_traces(run)
+        trace = self._trace if self._trace in (*own, *others, "") else "head"
+        place = others[trace] if trace in others and trace not in own else place
+        offered = [(name, text) for name, (text, _) in TRACES.items() if name in (*own, *others, "head")]
+        self.traces.offer([("", "Envelope"), *offered], trace)
         self.against.offer(self._overlays(), self._overlay())
         self.places.offer([(ref, ref.id) for ref in drawn], place)
         self.player.setVisible(not trace)

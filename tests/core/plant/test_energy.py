@@ -136,3 +136,26 @@ def test_what_cannot_be_studied_is_named():
         energy(plant(turbine()))
     with pytest.raises(InputError, match="do not draw from one waterway"):
         energy(plant(turbine("A"), turbine("B", "Tail", "In")).replace(river=record([1.0])))
+
+
+def test_a_season_that_is_mostly_missing_still_counts_for_its_length():
+    days = [datetime.date(2001, 1, 1) + datetime.timedelta(n) for n in range(3652)]
+    flows = [20.0 if day.month > 3 else 0.0 if day.year == 2001 else None for day in days]
+    found = energy(plant(turbine()).replace(river=River(first_day=days[0], daily_flows=flows)))
+    assert found.annual_energy_kwh == pytest.approx(found.capacity / 1e3 * 24 * 275)
+    assert found.firm_power == 0
+
+
+def test_a_river_that_comes_for_a_quarter_of_each_day_gives_a_quarter():
+    river = River(first_day=datetime.date(2001, 1, 1), daily_flows=[10.0] * 365, day_shape=[0.0, 0.0, 0.0, 4.0])
+    found = energy(plant(turbine()).replace(river=river))
+    assert (found.capacity_factor, found.standstill, found.days) == pytest.approx((0.25, 0.75, 365))
+
+
+def test_a_drowned_pelton_gives_no_power():
+    drowned = plant(turbine(type="pelton", flow=0.2, elevation=-3)).replace(
+        river=River(duration_curve=[(0, 1), (1, 1)])
+    )
+    assert solve(drowned).links["T"].generator_power is None
+    with pytest.raises(InputError, match="under its tailwater"):
+        energy(drowned)

@@ -63,7 +63,7 @@ def test_a_pelton_may_end_at_an_outlet():
 @pytest.mark.parametrize("type", ["pelton", "francis"])
 def test_a_unit_is_set_by_flow_or_by_power(type):
     units = turbine("A", type=type, control="flow", set_flow=6), turbine("B", type=type, control="power", set_power=6e6)
-    links = solve(plant(*units, gross=110, k=0.05)).links
+    links = solve(plant(*(each.replace(elevation=1) for each in units), gross=110, k=0.05)).links
     assert (links["A"].flow, links["B"].generator_power) == pytest.approx((6, 6e6), rel=1e-4)
     assert links["A"].opening == pytest.approx(0.6 / math.sqrt(links["A"].head / 100), rel=1e-4)
 

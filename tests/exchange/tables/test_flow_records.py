@@ -75,3 +75,36 @@ def test_a_record_as_the_usgs_publishes_it():
     flows = flows_of(build_river(understand_flows(read_sheets(shared("data/flows/usgs_03335000.txt")), "")).river)
     assert (len(flows.values), flows.missing) == (23_967, 63)
     assert (flows.values.mean(), flows.exceeded(0.3)) == pytest.approx((23.27, 19.82), abs=0.005)
+
+
+def river_of(text):
+    return build_river(understand_flows({"": sheet_from_text(text)}, "River"))
+
+
+def test_a_record_with_empty_times_between_semicolons():
+    rows = "".join(f"2001-01-{day:02};--:--;     {day}.25\n" for day in range(1, 6))
+    read = river_of("# Unit of measure: m³/s\nYYYY-MM-DD;hh:mm; Value\n" + rows)
+    assert read.river.daily_flows == (1.25, 2.25, 3.25, 4.25, 5.25)
+
+
+@pytest.mark.parametrize(
+    ("heading", "value", "cause"),
+    [("Flow (1000 cfs)", "2", "multiples of 1000"), ("Flow (m3/s)", "10,5", "decimal comma")],
+)
+def test_what_would_be_read_wrongly_is_refused(heading, value, cause):
+    with pytest.raises(InputError, match=cause):
+        river_of(f"Date,{heading}\n" + "".join(f"2001-01-{day:02},{value}\n" for day in range(1, 9)))
+
+
+def test_several_rows_of_nines_are_all_codes():
+    values = [10, 9999, 11, 99999, 9999.9, 12]
+    read = river_of("Date,Q (m3/s)\n" + "".join(f"2001-01-{n:02},{each}\n" for n, each in enumerate(values, 1)))
+    assert read.river.daily_flows == (10, None, 11, None, None, 12)
+
+
+def test_uneven_readings_count_for_their_times_and_keep_their_swing():
+    times = {"00:00": 2, "12:00": 60, "13:00": 60, "14:00": 60, "18:00": 2}
+    rows = "".join(f"2001-01-{day:02}T{time},{flow}\n" for day in range(1, 5) for time, flow in times.items())
+    river = river_of("time,Q (m3/s)\n" + rows).river
+    assert river.daily_flows == (16.5,) * 4
+    assert [16.5 * each for each in river.day_shape] == pytest.approx([2] * 9 + [60] * 3, rel=1e-4)

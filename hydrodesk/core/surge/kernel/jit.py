@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,7 +21,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"
 @functools.cache
 def cache_folder() -> Path:
     """Named for all of the loop's source, because numba notices a change only in the one file."""
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_HERE.glob("*.py")))).hexdigest()[:12]
+    source = b"".join(path.read_bytes() for path in sorted(_HERE.glob("*.py")))
+    digest = hashlib.sha256(source + f"{_HERE} {sys.version} {numba.__version__}".encode()).hexdigest()[:12]
     beside = _HERE / "__pycache__"
     return (beside if os.access(beside, os.W_OK) else user_folder() / "compiled") / f"surge-{digest}"
 
