@@ -3,6 +3,8 @@
 from hydrodesk.core.findings import Finding
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
+from hydrodesk.core.operation.results import Simulation
+from hydrodesk.core.operation.run import simulate
 from hydrodesk.core.plant.energy import PlantEnergy, energy
 from hydrodesk.core.station.checks import check
 from hydrodesk.core.surge.results import Surge
@@ -10,14 +12,26 @@ from hydrodesk.core.surge.run import surge
 from hydrodesk.core.turbines.sizing import Candidate, Sizing, size_turbine
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.files import load, save
+from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.design import Design
 from hydrodesk.model.devices import AirValve, AirVessel, ReliefValve, SurgeTank
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Note
 from hydrodesk.model.environment import CustomLiquid, Site, Water
-from hydrodesk.model.friction import Blasius, Chezy, Colebrook, Darcy, Fanning, HazenWilliams, Manning
+from hydrodesk.model.friction import (
+    Blasius,
+    Chezy,
+    ChezyManning,
+    Colebrook,
+    Darcy,
+    Fanning,
+    HazenWilliams,
+    Manning,
+    SwameeJain,
+)
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
-from hydrodesk.model.nodes import Junction, Outlet, Reservoir
+from hydrodesk.model.nodes import Demand, Junction, Outlet, Reservoir, Tank
+from hydrodesk.model.operation import Control, LeadLag, Operation, Pattern
 from hydrodesk.model.pipe import Fitting, Pipe
 from hydrodesk.model.plant import Hydropower, PenstockSteel, River
 from hydrodesk.model.pump_curve import PumpCurve
@@ -44,10 +58,14 @@ __all__ = [
     "Candidate",
     "CheckValve",
     "Chezy",
+    "ChezyManning",
     "Colebrook",
+    "Control",
+    "ControlValve",
     "CustomLiquid",
     "Darcy",
     "Deflector",
+    "Demand",
     "DemandChange",
     "Design",
     "Duty",
@@ -61,6 +79,7 @@ __all__ = [
     "Hydropower",
     "InputError",
     "Junction",
+    "LeadLag",
     "Limits",
     "LoadRejection",
     "LoadStep",
@@ -68,8 +87,10 @@ __all__ = [
     "NoSolutionError",
     "Note",
     "Opening",
+    "Operation",
     "Outlet",
     "Override",
+    "Pattern",
     "PenstockSteel",
     "Pipe",
     "PlantEnergy",
@@ -82,6 +103,7 @@ __all__ = [
     "Resistance",
     "River",
     "Scenario",
+    "Simulation",
     "Site",
     "Sizing",
     "Solution",
@@ -89,6 +111,8 @@ __all__ = [
     "SurgeCase",
     "SurgeLimits",
     "SurgeTank",
+    "SwameeJain",
+    "Tank",
     "Turbine",
     "TurbineHill",
     "Valve",
@@ -100,6 +124,7 @@ __all__ = [
     "in_scenario",
     "load",
     "save",
+    "simulate",
     "size_turbine",
     "solve",
     "surge",

@@ -4,28 +4,33 @@ import os
 from pathlib import Path
 
 from hydrodesk import disk
+from hydrodesk.core.findings import Finding
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.design_json import from_json, to_json
+from hydrodesk.exchange.epanet.lines import MAX_BYTES
+from hydrodesk.exchange.epanet.reading import from_inp
+from hydrodesk.exchange.epanet.writing import to_inp
 from hydrodesk.model.design import Design
 
-PROJECT_SUFFIX = ".hydro"
-SUFFIXES = (PROJECT_SUFFIX, ".json")
+PROJECT_SUFFIX, EPANET_SUFFIX = ".hydro", ".inp"
+SUFFIXES = (PROJECT_SUFFIX, ".json", EPANET_SUFFIX)
 
 
-def _is_project(path: Path) -> bool:
+def _suffix(path: Path) -> str:
     if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: the name must end in {' or '.join(SUFFIXES)}.")
-    return path.suffix.lower() == PROJECT_SUFFIX
+        raise InputError(f"{path}: the name must end in .hydro, .json or .inp.")
+    return path.suffix.lower()
 
 
 def load(path: str | os.PathLike[str]) -> Design:
-    """Read a `.hydro` project or a `.json` design. Raises InputError, naming the file and the cause."""
+    """Read a `.hydro` project, a `.json` design or an EPANET `.inp` file. Raises InputError, naming the file and the
+    cause."""
     path = Path(path)
-    project = _is_project(path)
-    content = disk.read_bytes(path)
+    suffix = _suffix(path)
+    content = disk.read_bytes(path, MAX_BYTES) if suffix == EPANET_SUFFIX else disk.read_bytes(path)
     try:
-        if not project:
-            return from_json(content)
+        if suffix != PROJECT_SUFFIX:
+            return from_inp(content) if suffix == EPANET_SUFFIX else from_json(content)
         from hydrodesk.storage.project import from_sqlite  # loaded late: SQLAlchemy is slow to import
 
         return from_sqlite(content, path)
@@ -33,16 +38,23 @@ def load(path: str | os.PathLike[str]) -> Design:
         raise InputError(f"{path}: {error}") from None
 
 
-def save(design: Design, path: str | os.PathLike[str]) -> None:
-    """Write a `.hydro` project or a `.json` design, all or nothing. Raises InputError if it cannot."""
-    path = Path(path)
-    if not _is_project(path):
-        disk.write_bytes(path, to_json(design))
-        return
-    from hydrodesk.storage.project import to_sqlite
+def save(design: Design, path: str | os.PathLike[str]) -> list[Finding]:
+    """Write a `.hydro` project, a `.json` design or an EPANET `.inp` file, all or nothing. Gives what had to be
+    approximated or left out, which is nothing but for EPANET. Raises InputError if it cannot."""
+    path, remarks = Path(path), list[Finding]()
+    if (suffix := _suffix(path)) == EPANET_SUFFIX:
+        content, remarks = to_inp(design)
+    elif suffix == PROJECT_SUFFIX:
+        from hydrodesk.storage.project import to_sqlite
 
-    # SQLite would play such a leftover into the new file, and ruin it.
-    for ending in ("-wal", "-journal"):
-        if os.path.isfile(log := f"{path}{ending}") and os.path.getsize(log):  # noqa: PTH113, PTH202
-            raise InputError(f"{path}: cannot be saved while another program has changes to it under way, in {log}.")
-    disk.write_bytes(path, to_sqlite(design))
+        # SQLite would play such a leftover into the new file, and ruin it.
+        for ending in ("-wal", "-journal"):
+            if os.path.isfile(log := f"{path}{ending}") and os.path.getsize(log):  # noqa: PTH113, PTH202
+                raise InputError(
+                    f"{path}: cannot be saved while another program has changes to it under way, in {log}."
+                )
+        content = to_sqlite(design)
+    else:
+        content = to_json(design)
+    disk.write_bytes(path, content)
+    return remarks

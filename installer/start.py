@@ -95,7 +95,7 @@ def main() -> None:
     provide_libraries(needed=mode == "--test" or opens_window(arguments))
     if mode == "--test":
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
     elif mode == "--tool":
         command = [str(PYTHON), "-m", *arguments[1:]]
     else:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hydrodesk import files
-from hydrodesk.cli import plant_commands, reading, surge_command
+from hydrodesk.cli import plant_commands, reading, simulate_command, surge_command
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
 from hydrodesk.cli.printing import print_checks, print_solution
 from hydrodesk.core.network import steady
@@ -23,6 +23,7 @@ app.add_typer(reading.app, name="read")
 app.command()(plant_commands.size_turbine)
 app.command()(plant_commands.energy)
 app.command()(surge_command.surge)
+app.command()(simulate_command.simulate)
 
 
 def _show_version(wanted: bool) -> None:
@@ -84,16 +85,16 @@ def check(
 @app.command()
 def convert(
     file: DesignFile,
-    out: Annotated[Path, typer.Argument(help="The file to write: .hydro or .json.")],
+    out: Annotated[Path, typer.Argument(help="The file to write: .hydro, .json or .inp.")],
     as_json: AsJson = False,
 ) -> None:
     """Write a design in the form that the ending of OUT names."""
     verb = "Replaced" if out.exists() else "Wrote"
-    files.save(files.load(file), out)
+    remarks = files.save(files.load(file), out)
     if as_json:
-        print_json({"written": str(out)})
+        print_json({"written": str(out), "findings": [each.to_dict() for each in remarks]})
     else:
-        print(f"{verb} {out}")
+        print(f"{verb} {out}", *(each.message for each in remarks), sep="\n")
 
 
 def main() -> None:

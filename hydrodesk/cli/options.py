@@ -20,7 +20,7 @@ class UnitSet(enum.StrEnum):
     US = "US"
 
 
-DesignFile = Annotated[Path, typer.Argument(help="A .hydro project or a .json design.")]
+DesignFile = Annotated[Path, typer.Argument(help="A .hydro project, a .json design or an EPANET .inp file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI units.")]
 TableUnits = Annotated[
     UnitSet, typer.Option("--unit-set", "--units", case_sensitive=False, help="The units of the tables.")

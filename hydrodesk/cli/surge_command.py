@@ -34,45 +34,10 @@ class _Spoken(Progress):
 
 
 def _print_surge(run: Surge, units: Units) -> None:
-    weight, figure = run.steady.conditions.weight, units.figure
-    print(
-        f"{run.case}: {units.show(float(run.time[-1]), q.SECONDS)} in steps of "
-        f"{units.show(run.time_step, q.SECONDS)}, on {run.grid_points:,} points\n"
-    )
-    heads = [f"{word}\n{units.heading('head', q.HEAD)}" for word in ("Steady", "Highest", "Lowest")]
-    pressures = [f"{word}\n{units.heading('pressure', q.PRESSURE)}" for word in ("Highest", "Lowest")]
-    rows = []
-    for node in run.design.nodes:
-        own = run.nodes[node.id]
-        gauge = [
-            None if head is None else weight * (head - node.pipe_elevation) for head in (own.max_head, own.min_head)
-        ]
-        rows.append(
-            [
-                node.id,
-                *(figure(h, q.HEAD) for h in (float(own.head[0]), own.max_head, own.min_head)),
-                *(figure(p, q.PRESSURE) for p in gauge),
-            ]
-        )
-    print_table("Nodes", ["Name\n", *heads, *pressures], rows)
-    rows = [
-        [
-            id,
-            figure(weight * float((along.max_head - along.elevation).max()), q.PRESSURE),
-            figure(weight * float((along.min_head - along.elevation).min()), q.PRESSURE),
-        ]
-        for id, each in run.links.items()
-        if (along := each.envelope)
-    ]
-    if rows:
-        print_table("Pipes", ["Name\n", *pressures], rows)
-    rows = [
-        [id, *(figure(n, q.SPEED) for n in (each.max_speed_rpm, each.min_speed_rpm))]
-        for id, each in run.links.items()
-        if each.speed_rpm is not None
-    ]
-    if rows:
-        print_table("Machines", ["Name", *(units.heading(word, q.SPEED) for word in ("Fastest", "Slowest"))], rows)
+    span, step = (units.show(float(each), q.SECONDS) for each in (run.time[-1], run.time_step))
+    print(f"{run.case}: {span} in steps of {step}, on {run.grid_points:,} points\n")
+    for title, table in run.tables().items():
+        print_table(title, table.headings(units), table.texts(units))
     if run.by_hand:
         print(f"{run.by_hand.worded(units)}\n")
     print_findings(run.findings, units)

@@ -19,7 +19,7 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.fields import FieldView, declared, fields_of
-from hydrodesk.model.nodes import Reservoir
+from hydrodesk.model.nodes import Basin
 from hydrodesk.model.scenario import override_key
 from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.model.units import Units
@@ -131,7 +131,7 @@ def comparison_table(variants: list[Variant], units: Units) -> list[Line]:
             )
         )
     links = sorted(base.links, key=lambda link: (link.bore is not None, -getattr(link, "length", 0.0)))
-    for element in (*links, *(node for node in base.nodes if not isinstance(node, Reservoir))):
+    for element in (*links, *(node for node in base.nodes if not isinstance(node, Basin))):
         results = [each.solution and each.solution.get(element.ref) for each in variants]
         for view in declared(next((type(each) for each in results if each), Model)):
             if view.quantity and (element.element_type == "node" or view.name in _OF_LINKS):

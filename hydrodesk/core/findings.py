@@ -10,7 +10,7 @@ from hydrodesk.model.units import PLANT_SI, SI, Units
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
-_SLIPS = ("pump_runs_downhill", "bore_tiny")
+_SLIPS = ("pump_runs_downhill", "bore_tiny", "sudden_change")
 
 
 @dataclass(frozen=True)

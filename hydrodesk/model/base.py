@@ -80,6 +80,14 @@ def spec(
     return Field(title=label, description=help, json_schema_extra=extra, **limits)
 
 
+def pattern_spec(label: str, help: str) -> Any:
+    return spec(label, help, blank="None", editor="pattern")
+
+
+def pattern_options(design: Any) -> Options:
+    return [(each.id, each.id) for each in design.patterns]
+
+
 def level_spec(label: str, help: str, blank: str = "") -> Any:
     return spec(label, help, ELEVATION, blank=blank, ge=-1e5, le=1e5)
 

@@ -1,17 +1,20 @@
 """The whole design: everything that a project holds."""
 
 import collections
+import contextlib
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
-from typing import Annotated, ClassVar, Literal, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import Field, ValidationError, model_validator
 
 from hydrodesk.model.base import Model, spec
-from hydrodesk.model.elements import MAKERS_DATA, Element, ElementType, Link, Node, Note, Ref
+from hydrodesk.model.elements import SHARED_DATA, Element, ElementType, Link, Node, Note, Ref
 from hydrodesk.model.environment import CustomLiquid, Site, Water
 from hydrodesk.model.links import AnyLink, Pump
-from hydrodesk.model.nodes import AnyNode
+from hydrodesk.model.nodes import AnyNode, Basin, Junction, Outlet, Tank
+from hydrodesk.model.operation import Control, FromEpanet, LeadLag, Operation, Pattern
 from hydrodesk.model.plant import Hydropower, PenstockSteel, River
 from hydrodesk.model.problems import describe
 from hydrodesk.model.pump_curve import PumpCurve
@@ -24,6 +27,7 @@ E = TypeVar("E", bound=Element)
 
 FORMAT_VERSION = 1
 MAX_ELEMENTS = 200_000
+_CHECKED_AGAIN_UP_TO = 200
 COLLECTIONS: dict[ElementType, str] = {
     "node": "nodes",
     "link": "links",
@@ -32,6 +36,7 @@ COLLECTIONS: dict[ElementType, str] = {
     "hill": "turbine_hills",
     "scenario": "scenarios",
     "case": "surge_cases",
+    "pattern": "patterns",
 }
 
 
@@ -62,29 +67,71 @@ class Design(Model):
     scenarios: Annotated[tuple[Scenario, ...], Field(max_length=1000)] = ()
     surge_limits: SurgeLimits = SurgeLimits()
     surge_cases: Annotated[tuple[SurgeCase, ...], Field(max_length=1000)] = ()
+    operation: Operation = Operation()
+    patterns: Annotated[tuple[Pattern, ...], Field(max_length=MAX_ELEMENTS)] = ()
+    controls: Annotated[tuple[Control, ...], Field(max_length=MAX_ELEMENTS)] = ()
+    lead_lag: Annotated[tuple[LeadLag, ...], Field(max_length=1000)] = ()
+    epanet: FromEpanet | None = None
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
+        self._check_whole()
+        return self
+
+    def _check_whole(self) -> None:
         for element_type in COLLECTIONS:
             items = self.collection(element_type)
             if len(self._index[element_type]) < len(items):
                 twice = collections.Counter(item.id for item in items).most_common(1)[0][0]
                 raise ValueError(f"two {element_type}s are named “{twice}”")
-        for link in self.links:
-            for field, ref in link.references().items():
+        nodes = self._index["node"]
+        for element in self._naming_others():
+            for field, ref in element.references().items():
                 if ref.id not in self._index[ref.type]:
-                    key = field.removesuffix("_node")
-                    raise ValueError(f"link “{link.id}”: {key} names {ref.type} “{ref.id}”, which does not exist")
+                    place = f"{element.element_type} “{element.id}”: {field.removesuffix('_node')}"
+                    raise ValueError(f"{place} names {ref.type} “{ref.id}”, which does not exist")
+        for link in self.links:
+            if link.from_node not in nodes or link.to_node not in nodes:
+                key, id = ("from", link.from_node) if link.from_node not in nodes else ("to", link.to_node)
+                raise ValueError(f"link “{link.id}”: {key} names node “{id}”, which does not exist")
             if link.from_node == link.to_node:
                 raise ValueError(f"link “{link.id}” would start and end at the same node, “{link.to_node}”")
-        for each in self.nodes:
-            if each.most_links is not None and len(self.links_at(each.id)) > each.most_links:
+        for each in self.of_kind(Outlet):
+            if len(self.links_at(each.id)) > 1:
                 raise ValueError(f"{each.noun.lower()} “{each.id}” takes only one link; join the others at a junction")
         for scenario in self.scenarios:
             self._check_scenario(scenario)
         for case in self.surge_cases:
             self._check_case(case)
-        return self
+        self._check_operation()
+
+    def _naming_others(self) -> Iterator[Element]:
+        """Those that may name anything but nodes. Asking every element would slow each edit of a large network."""
+        known = {None, *self._index["pattern"]}
+        yield from (*self.pumps, *self.turbines, *self.of_kind(Basin))
+        yield from (each for each in self.of_kind(Junction) if each.demands or each.pattern not in known)
+
+    def _check_operation(self) -> None:
+        if self.operation.tariff and not self.has(Ref("pattern", self.operation.tariff)):
+            raise ValueError(f"the tariff names pattern “{self.operation.tariff}”, which does not exist")
+        for number, control in enumerate(self.controls, 1):
+            if missing := next((ref for ref in control.refs if not self.has(ref)), None):
+                raise ValueError(f"control {number} names {missing.type} “{missing.id}”, which does not exist")
+            if control.action == "set":
+                try:
+                    self.link(control.link).commanded("set", control.setting, self)
+                except ValidationError as error:
+                    raise ValueError(
+                        f"control {number}, of “{control.link}”: {describe(error, {})[0].rstrip('.')}"
+                    ) from None
+        led: set[Ref] = set()
+        for group in self.lead_lag:
+            for ref, kind in zip(group.refs, (Tank, *[Pump] * len(group.pumps)), strict=True):
+                if not (self.has(ref) and isinstance(self.get(ref), kind)):
+                    raise ValueError(f"a lead and lag group names “{ref.id}”, which is no {kind.__name__.lower()}")
+                if ref in led:
+                    raise ValueError(f"“{ref.id}” is named twice among the lead and lag groups")
+                led |= {ref} if kind is Pump else set()
 
     def _check_case(self, case: SurgeCase) -> None:
         if case.scenario and not self.has(Ref("scenario", case.scenario)):
@@ -102,10 +149,14 @@ class Design(Model):
             if ref and not self.has(ref):
                 raise ValueError(f"{place}: there is no such {ref.type}")
             try:
-                changed = self.get(ref).replace(**changes) if ref else Design(**project_changes(self, changes))
+                changed = (
+                    self.get(ref).replace(**changes)
+                    if ref
+                    else Design(patterns=self.patterns, **project_changes(self, changes))
+                )
             except ValidationError as error:
                 raise ValueError(f"{place}: {describe(error, changes)[0].rstrip('.')}") from None
-            for named in changed.references().values() if isinstance(changed, Link) else ():
+            for named in changed.references().values() if isinstance(changed, Element) else ():
                 if not self.has(named):
                     raise ValueError(f"{place}: it uses {named.type} “{named.id}”, which would not exist")
 
@@ -120,6 +171,25 @@ class Design(Model):
             attached[link.from_node].append(link)
             attached[link.to_node].append(link)
         return attached
+
+    @functools.cached_property
+    def _by_kind(self) -> dict[type[Element], list[Any]]:
+        groups: dict[type[Element], list[Any]] = {}
+        for kind, run in itertools.groupby((*self.nodes, *self.links), type):
+            groups.setdefault(kind, []).extend(run)
+        return groups
+
+    def of_kind(self, kind: type[E]) -> list[E]:
+        """The nodes or links of a class, in order within each of its subclasses."""
+        return list(itertools.chain(*(group for own, group in self._by_kind.items() if issubclass(own, kind))))
+
+    def links_by_kind(self) -> dict[type[Link], list[Link]]:
+        return {kind: group for kind, group in self._by_kind.items() if issubclass(kind, Link)}
+
+    def drop_indexes(self) -> None:
+        """For a design that is only kept for undo. They are made again when they are needed."""
+        for name in ("_index", "_attached", "_by_kind"):
+            vars(self).pop(name, None)
 
     def __eq__(self, other: object) -> bool:
         """Field by field, where unchanged elements compare by identity. Pydantic's own would walk the indexes too."""
@@ -138,8 +208,8 @@ class Design(Model):
 
     def drawn_as(self, ref: Ref | None) -> list[Ref]:
         """What stands for an item on the schematic: itself, or for a curve or hill, the machines that use it."""
-        if ref and ref.type in MAKERS_DATA:
-            return [link.ref for link in self.links if getattr(link, ref.type, None) == ref.id]
+        if ref and ref.type in SHARED_DATA:
+            return [each.ref for each in (*self.pumps, *self.turbines) if getattr(each, ref.type, None) == ref.id]
         return [ref] if ref and self.has(ref) else []
 
     def has(self, ref: Ref) -> bool:
@@ -160,6 +230,9 @@ class Design(Model):
     def hill(self, id: str) -> TurbineHill:
         return self._typed(TurbineHill, id)
 
+    def pattern(self, id: str) -> Pattern:
+        return self._typed(Pattern, id)
+
     def _typed(self, kind: type[E], id: str) -> E:
         item = self._index[kind.element_type][id]
         assert isinstance(item, kind)
@@ -170,11 +243,11 @@ class Design(Model):
 
     @property
     def pumps(self) -> list[Pump]:
-        return [link for link in self.links if isinstance(link, Pump)]
+        return self.of_kind(Pump)
 
     @property
     def turbines(self) -> list[Turbine]:
-        return [link for link in self.links if isinstance(link, Turbine)]
+        return self.of_kind(Turbine)
 
     @functools.cached_property
     def is_plant(self) -> bool:
@@ -188,7 +261,18 @@ class Design(Model):
             if name not in changes:
                 changes[name] = dict(self._index[element.element_type])
             changes[name][element.id] = element
-        return self.replace(**{name: tuple(items.values()) for name, items in changes.items()})
+        fields = {name: tuple(items.values()) for name, items in changes.items()}
+        if (
+            len(self.links) > _CHECKED_AGAIN_UP_TO
+            and set(fields) <= {"nodes", "links"}
+            and max(map(len, fields.values()), default=0) <= MAX_ELEMENTS
+        ):
+            # Pydantic would check every element again, which is most of the time of an edit.
+            made = self.model_construct(None, **{name: getattr(self, name) for name in Design.model_fields} | fields)
+            with contextlib.suppress(ValueError):
+                made._check_whole()
+                return made
+        return self.replace(**fields)
 
     def variant(self, name: str, kind: type[Model]) -> Model:
         if kind is CustomLiquid:

@@ -1,15 +1,17 @@
 """What all nodes, links and notes have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field
 
 from hydrodesk.model.base import Model, Name, Point, Points, spec
+from hydrodesk.model.quantities import Quantity
 
-ElementType = Literal["node", "link", "note", "curve", "hill", "scenario", "case"]
-MAKERS_DATA = ("curve", "hill")
-"""What links may share. A link names one in its field of the same name."""
+ElementType = Literal["node", "link", "note", "curve", "hill", "scenario", "case", "pattern"]
+SHARED_DATA = ("curve", "hill", "pattern")
+"""What elements may share. An element names one in its field of the same name."""
+Action = Literal["open", "close", "set"]
 
 
 class Ref(NamedTuple):
@@ -29,10 +31,21 @@ class Element(Model):
     def ref(self) -> Ref:
         return Ref(self.element_type, self.id)
 
+    def references(self) -> dict[str, Ref]:
+        """The other items that it names, by field."""
+        return {}
+
+    def renamed(self, names: Mapping[Ref, str]) -> Self:
+        """This element once the items that it names have other names."""
+        changes = {field: names[named] for field, named in self.references().items() if named in names}
+        return self.replace(**changes) if changes else self
+
+    def following(self, ref: Ref, name: str) -> Self:
+        return self.renamed({ref: name})
+
 
 class Node(Element):
     element_type: ClassVar[ElementType] = "node"
-    most_links: ClassVar[int | None] = None
     first_name: ClassVar[str] = ""
     """What the first new one is called, where its noun would crowd the drawing."""
     kind: str
@@ -69,13 +82,16 @@ class Link(Element):
         return {}
 
     def references(self) -> dict[str, Ref]:
-        """The other items that this link names, by field."""
         return {"from_node": Ref("node", self.from_node), "to_node": Ref("node", self.to_node)}
 
-    def following(self, ref: Ref, name: str) -> Self:
-        """This link once `ref` is called `name`."""
-        changes = {field: name for field, named in self.references().items() if named == ref}
-        return self.replace(**changes) if changes else self
+    @property
+    def setting_quantity(self) -> Quantity | None:
+        """Of what a control may set, if there is anything."""
+        return None
+
+    def commanded(self, action: Action, setting: float, design: Any) -> Self:
+        """As a control leaves it."""
+        return self.replace(open=action == "open" or (action == "set" and setting > 0))
 
     def reversed(self) -> Self:
         return self.replace(from_node=self.to_node, to_node=self.from_node, bends=self.bends[::-1])

@@ -35,12 +35,12 @@ class FieldView:
 
     @property
     def is_choice(self) -> bool:
-        return self.editor in ("choice", "curve", "hill")
+        return self.editor in ("choice", "curve", "hill", "pattern")
 
     @property
     def is_typed(self) -> bool:
         """Whether its value fits in one cell of a table."""
-        return self.editor not in ("group", "fittings", "profile", "duty_profile", "table", "paragraph")
+        return self.editor not in ("group", "fittings", "profile", "duty_profile", "table", "demands", "paragraph")
 
     def owner(self, model: Model) -> Model:
         return functools.reduce(getattr, self.path[:-1], model)
@@ -137,3 +137,13 @@ def fields_of(model: Model, prefix: tuple[str, ...] = ()) -> list[FieldView]:
         if view.variants or view.editor == "group":
             views += fields_of(getattr(model, view.path[-1]), view.path)
     return views
+
+
+def outline_of(model: Model) -> object:
+    """Models with the same outline have the same fields. It is far quicker to find than those are."""
+    values = vars(model)
+    return (
+        *map(type, values.values()),
+        *map(values.get, ("type", "form", "control", "stretch_hill")),
+        not values.get("volumes"),
+    )

@@ -1,11 +1,12 @@
 """The kinds of link, other than the pipe and the turbine."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from hydrodesk.model import quantities as q
-from hydrodesk.model.base import Name, Options, level_spec, spec
+from hydrodesk.model.base import Name, Options, level_spec, pattern_options, pattern_spec, spec
 from hydrodesk.model.catalogue import fitting_types
-from hydrodesk.model.elements import Link, Ref
+from hydrodesk.model.control_valve import ControlValve
+from hydrodesk.model.elements import Action, Link, Ref
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.turbine import Flywheel, Turbine
 
@@ -48,6 +49,13 @@ class Valve(Link):
             ("linear", "Linear: K / opening²"),
             *((each, each.capitalize()) for each in ("gate", "butterfly", "ball", "needle")),
         ]
+
+    @property
+    def setting_quantity(self) -> q.Quantity | None:
+        return q.FRACTION
+
+    def commanded(self, action: Action, setting: float, design: Any) -> Self:
+        return self.replace(open=action != "close", opening=setting if action == "set" else self.opening or 1.0)
 
     @classmethod
     def defaults(cls, bore: float, rise: float) -> dict[str, Any]:
@@ -104,9 +112,39 @@ class Pump(Link):
     ] = False
     inertia: Annotated[float | None, spec("Inertia", "Of pump and motor.", q.INERTIA, blank="estimated", gt=0)] = None
     flywheel: Flywheel = 0.0
+    pattern: Annotated[Name | None, pattern_spec("Speed pattern", "Shares of the curve's speed, through the day.")] = (
+        None
+    )
+    energy_price: Annotated[
+        float | None,
+        spec(
+            "Energy, a kWh", "Its own price, in a run through the day.", q.NUMBER, blank="the project's", ge=0, le=1e9
+        ),
+    ] = None
+    tariff: Annotated[Name | None, pattern_spec("Own tariff", "In place of the project's.")] = None
 
     def references(self) -> dict[str, Ref]:
-        return super().references() | ({"curve": Ref("curve", self.curve)} if self.curve else {})
+        named = {
+            "curve": Ref("curve", self.curve or ""),
+            **{n: Ref("pattern", getattr(self, n)) for n in ("pattern", "tariff")},
+        }
+        return super().references() | {field: ref for field, ref in named.items() if ref.id}
+
+    @property
+    def setting_quantity(self) -> q.Quantity | None:
+        """A share of the curve's speed."""
+        return q.FRACTION
+
+    def commanded(self, action: Action, setting: float, design: Any) -> Self:
+        """It restarts at its own set speed. A standby, which has none, takes that of the others with its curve."""
+        if action == "close" or not self.curve or (action == "set" and not setting):
+            return self.replace(open=False)
+        if action == "set":
+            return self.replace(
+                open=True, speed_rpm=None if setting == 1 else setting * design.curve(self.curve).speed_rpm
+            )
+        alike = (each.speed_rpm for each in (self, *design.pumps) if each.curve == self.curve and each.speed_rpm != 0)
+        return self.replace(open=True, speed_rpm=next(alike, None))
 
     def slider_top(self, name: str, design: Any) -> float:
         return 1.2 * (self.inherited(name, design) or 1500.0)
@@ -117,7 +155,7 @@ class Pump(Link):
         return design.curve(self.curve).speed_rpm if name == "speed_rpm" and self.curve else None
 
     def options(self, name: str, design: Any) -> Options:
-        return [(curve.id, curve.id) for curve in design.pump_curves]
+        return [(curve.id, curve.id) for curve in design.pump_curves] if name == "curve" else pattern_options(design)
 
 
-AnyLink = Pipe | Pump | Turbine | Valve | CheckValve | Resistance
+AnyLink = Pipe | Pump | Turbine | Valve | ControlValve | CheckValve | Resistance

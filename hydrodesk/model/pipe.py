@@ -62,6 +62,9 @@ class Pipe(Link):
     minor_loss: Annotated[
         float, spec("Other loss K", "A sum of K, added to the fittings'.", q.NUMBER, ge=0, le=1e12)
     ] = 0.0
+    check_valve: Annotated[bool, spec("Check valve", "It passes flow only in the direction drawn.", strict=True)] = (
+        False
+    )
     profile: Annotated[Points, spec("Profile", "Ground and pipe elevations along the route.", editor="profile")] = ()
     """Distance from the start and elevation of the centre line."""
     ground: Points = ()
@@ -118,7 +121,7 @@ class Pipe(Link):
                 f"a roughness of {self.friction.roughness * 1e3:g} mm is too large for a diameter of "
                 f"{self.diameter * 1e3:g} mm; check the units of both"
             )
-        if self._reach > self.length * (1 + 1e-9):
+        if (self.profile or self.ground) and self._reach > self.length * (1 + 1e-9):
             raise ValueError(
                 f"the profile runs to {self._reach:.7g} m, past the length of {self.length:.7g} m; "
                 "remove its last points first"

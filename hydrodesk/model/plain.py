@@ -13,9 +13,9 @@ def _lean(data: Any) -> Any:
     """Without the keys that say nothing. Other defaults are written out, so a file never depends on them."""
     if isinstance(data, dict):
         return {
-            key: value if key == "value" else _lean(value)  # an override's value is kept as it is
+            key: _lean(value) if type(value) in (dict, list) and key != "value" else value  # an override's is kept
             for key, value in data.items()
-            if key == "value" or (value is not None and value != [])
+            if (value is not None and value != []) or key == "value"
         }
     return [_lean(item) for item in data] if isinstance(data, list) and data and isinstance(data[0], dict) else data
 

@@ -33,6 +33,9 @@ _ITEMS = {
     "pump_curves": "pump curve",
     "turbine_hills": "hill",
     "surge_cases": "surge case",
+    "patterns": "pattern",
+    "controls": "control",
+    "lead_lag": "lead and lag group",
     "notes": "note",
     "scenarios": "scenario",
 }

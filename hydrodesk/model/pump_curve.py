@@ -61,7 +61,7 @@ class PumpCurve(Element):
         float, spec("Test density", "Power is scaled from this to the design's liquid.", q.DENSITY, ge=50, le=25_000)
     ] = TEST_DENSITY
     fit: Annotated[
-        Literal["automatic", "through_points", "smooth"],
+        Literal["automatic", "through_points", "smooth", "epanet", "constant_power"],
         spec("Fit", "Automatic smooths only dense or noisy points.", editor="choice"),
     ] = "automatic"
     head: Points
@@ -128,4 +128,10 @@ class PumpCurve(Element):
     def options(self, name: str, design: Any) -> Options:
         if name == "basis":
             return list(BASES.items())
-        return [("automatic", "Automatic"), ("through_points", "Through the points"), ("smooth", "Smoothed")]
+        return [
+            ("automatic", "Automatic"),
+            ("through_points", "Through the points"),
+            ("smooth", "Smoothed"),
+            ("epanet", "As EPANET does"),
+            ("constant_power", "Constant power"),
+        ]

@@ -7,9 +7,19 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, JsonValue, model_validator
 
 from hydrodesk.model.base import Model, Name
-from hydrodesk.model.elements import MAKERS_DATA, Element, ElementType, Ref
+from hydrodesk.model.elements import SHARED_DATA, Element, ElementType, Ref
 
-PROJECT_GROUPS = ("site", "duty", "limits", "wet_well", "economics", "hydropower", "penstock", "surge_limits")
+PROJECT_GROUPS = (
+    "site",
+    "duty",
+    "limits",
+    "wet_well",
+    "economics",
+    "hydropower",
+    "penstock",
+    "surge_limits",
+    "operation",
+)
 """Their fields are overridden one by one, as in `site.altitude`. The liquid is overridden whole."""
 SHAPE_FIELDS = ("id", "kind", "from_node", "to_node", "from", "to", "position", "bends")
 """All scenarios share one drawing."""
@@ -58,7 +68,7 @@ class Override(Model):
         return Ref(self.element_type, self.element) if self.element_type and self.element else None
 
     def names(self, ref: Ref) -> bool:
-        return ref == self.ref or (ref.type in MAKERS_DATA and (self.field, self.value) == ref)
+        return ref == self.ref or (ref.type in SHARED_DATA and (self.field, self.value) == ref)
 
 
 class Scenario(Element):
@@ -74,5 +84,5 @@ class Scenario(Element):
 
     def following(self, ref: Ref, name: str) -> Self:
         """This scenario once `ref` is called `name`."""
-        key = "value" if ref.type in MAKERS_DATA else "element"
+        key = "value" if ref.type in SHARED_DATA else "element"
         return self.replace(overrides=tuple(o.replace(**{key: name}) if o.names(ref) else o for o in self.overrides))

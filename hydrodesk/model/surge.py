@@ -54,7 +54,7 @@ class Movement(Event):
 
 class Opening(Movement):
     noun: ClassVar[str] = "Valve or gate movement"
-    acts_on: ClassVar[tuple[str, ...]] = ("valve", "turbine")
+    acts_on: ClassVar[tuple[str, ...]] = ("valve", "control_valve", "turbine")
     value_label: ClassVar[str] = "Opening"
     bounds: ClassVar[tuple[float, float]] = (0.0, 1.5)
     kind: Literal["opening"] = "opening"
@@ -144,7 +144,7 @@ class SurgeCase(Element):
         False
     )
     scenario: Annotated[
-        Name | None, spec("Starts from", "The steady state of this scenario.", blank="Base", editor="choice")
+        Name | None, spec("Starts from", "The steady state of this scenario.", blank="The one shown", editor="choice")
     ] = None
     events: Annotated[tuple[Annotated[AnyEvent, Field(discriminator="kind")], ...], Field(max_length=10_000)] = ()
 

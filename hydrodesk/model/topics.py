@@ -11,6 +11,7 @@ TOPICS: dict[str, tuple[str, tuple[str, ...]]] = {
     "economics": ("Prices and duty profile", ("economics",)),
     "hydropower": ("River, grid and prices", ("hydropower", *_INTEREST)),
     "penstock": ("Penstock steel", ("penstock", "hydropower.energy_price", *_INTEREST)),
+    "operation": ("Run through the day", ("operation", "economics.energy_price", "wet_well.starts_per_hour")),
     "surge": ("Limits of surge", ("surge_limits",)),
 }
 """Each topic's title, and the parts of the design that it holds."""

@@ -37,4 +37,5 @@ COLLECTIONS = (
     _collection("scenarios"),
     _collection("turbine_hills"),
     _collection("surge_cases"),
+    _collection("patterns"),
 )

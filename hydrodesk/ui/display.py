@@ -9,10 +9,11 @@ from hydrodesk.errors import InputError
 WITHOUT_A_DISPLAY = """These commands need none:
   hydrodesk solve FILE         flows, heads and findings
   hydrodesk check FILE         the design checks
+  hydrodesk simulate FILE      a run through the day
   hydrodesk surge FILE         a surge case
   hydrodesk size-turbine       turbines for a head and a flow
   hydrodesk energy FILE        a plant's yearly energy
-  hydrodesk convert FILE OUT   between .hydro and .json
+  hydrodesk convert FILE OUT   between .hydro, .json and .inp
   hydrodesk --help             all commands"""
 
 

@@ -11,6 +11,7 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.layout import laid_out
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
+from hydrodesk.core.operation.results import Moment
 from hydrodesk.core.station.checks import Checked, run_checks, with_checks
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model.design import Design
@@ -26,6 +27,10 @@ from hydrodesk.ui.problems import report_exception
 from hydrodesk.ui.theme import Theme
 
 Edit = Callable[[Design], Design | Edited]
+
+
+LARGE = 1000
+"""A design of more links than this is solved off the GUI thread."""
 
 
 class _State(NamedTuple):
@@ -62,6 +67,8 @@ class Document(QObject):
     """The design, and with it the solution and perhaps the selection."""
     checks_arrived = Signal()
     """The design checks have caught up with the design, and with them the findings."""
+    run_shown = Signal()
+    """`run_findings` or `moment`."""
     selection_changed = Signal()
     replaced = Signal()
     """Another project was opened. `changed` comes first."""
@@ -92,6 +99,12 @@ class Document(QObject):
         """The pump that was selected last. The station's views show the station that it is in."""
         self.solution: Solution | None = None
         self.findings: tuple[Finding, ...] = ()
+        self.run_findings: tuple[Finding, ...] = ()
+        """Those of the surge, or the run through the day, that is in view."""
+        self.moment: Moment | None = None
+        """The time of that run that the drawing shows."""
+        self._solving = Job(self)
+        self._solving.finished.connect(self._take_solution)
         self.checked = Checked()
         self._checks = Job(self)
         self._checks.finished.connect(self._take_checks)
@@ -106,9 +119,30 @@ class Document(QObject):
         return not self.undo_stack.isClean()
 
     @property
+    def solving(self) -> bool:
+        return self._solving.busy
+
+    @property
+    def why_no_solution(self) -> str:
+        return "Solving…" if self.solving else "There is no steady state. The findings say why."
+
+    @property
+    def shown_solution(self) -> Solution | None:
+        return self.moment.solution if self.moment else self.solution
+
+    @property
+    def shown_findings(self) -> tuple[Finding, ...]:
+        return tuple(dict.fromkeys((*self.run_findings, *self.findings)))
+
+    def show_run(self, findings: tuple[Finding, ...] = (), moment: Moment | None = None) -> None:
+        if findings != self.run_findings or moment is not self.moment:
+            self.run_findings, self.moment = findings, moment
+            self.run_shown.emit()
+
+    @property
     def checking(self) -> bool:
         """Whether `checked`, and the findings that come from it, still belong to an earlier design."""
-        return self._checks.busy
+        return self._checks.busy or self.solving
 
     def reset(self, design: Design) -> None:
         self.checked, self._made_up, self.last_pump = Checked(), set(), ""
@@ -191,18 +225,37 @@ class Document(QObject):
             self.revealed.emit()
 
     def _show(self, state: _State) -> None:
+        earlier = self.base, self.design
         self.base, self.scenario = state.base, state.scenario
         self.design = design = scenarios.in_scenario(state.base, state.scenario)
+        for each in (each for each in earlier if each is not self.base):
+            each.drop_indexes()
         self.overridden = scenarios.overridden(state.base, state.scenario)
         self.selection = tuple(ref for ref in state.selection if design.has(ref))
-        self.solution = None
+        self.solution, self.run_findings, self.moment = None, (), None
+        if len(design.links) > LARGE:
+            self.findings, self.checked = (), Checked()
+            self._checks.cancel()
+            self._solving.request(lambda: solve(design), at_once=True)
+            self.changed.emit()
+            return
+        self._solving.cancel()
+        outcome: Solution | HydroDeskError
         try:
-            self.solution = solve(design)
-        except NoSolutionError as error:
-            self.findings = (finding("no_solution", "error", None, "{cause}", cause=str(error)),)
+            outcome = solve(design)
+        except HydroDeskError as error:
+            outcome = error
         except Exception as error:  # a fault of the solver must not cost the user her edit
-            self.findings = (finding("no_solution", "error", None, "The solver failed. Undo the last edit."),)
+            outcome = NoSolutionError("The solver failed. Undo the last edit.")
             report_exception(error)
+        self._take_solution(outcome)
+
+    def _take_solution(self, outcome: Solution | HydroDeskError) -> None:
+        design = self.design
+        if isinstance(outcome, HydroDeskError):
+            self.findings = (finding("no_solution", "error", None, "{cause}", cause=str(outcome)),)
+        else:
+            self.solution = outcome
         if self.solution and (design.pumps or design.turbines):
             self._checks.request(lambda: run_checks(design))
         else:

@@ -72,6 +72,7 @@ class FindingsList(View):
         self._heading, self.list = label(role="heading"), FindingsBox(document, "Findings")
         self._heading.setContentsMargins(9, 6, 9, 4)
         document.checks_arrived.connect(self.invalidate)
+        document.run_shown.connect(self.invalidate)
         self.setLayout(column(self._heading, (self.list, 1), spacing=0))
 
     def follow_selection(self) -> None:
@@ -80,5 +81,5 @@ class FindingsList(View):
     def refresh(self) -> None:
         """Findings of the design checks are greyed until the checks have caught up."""
         document = self.document
-        self._heading.setText(f"Findings: {tally(document.findings) or 'none'}")
-        self.list.show_findings(document.findings, set(document.checked.findings) if document.checking else ())
+        self._heading.setText(f"Findings: {tally(document.shown_findings) or ('…' if document.solving else 'none')}")
+        self.list.show_findings(document.shown_findings, set(document.checked.findings) if document.checking else ())

@@ -67,16 +67,45 @@ class ProjectFiles(QObject):
         return started
 
     def open(self, path: Path | None = None, *, as_copy: bool = False) -> None:
-        """An example opens `as_copy`, so that saving never overwrites it."""
-        path = path or prompts.path_to_open(self._window, "Open", self._folder(), "Designs (*.hydro *.json)")
-        if not path or self._load(path) is None or not self.may_discard():
+        """An example opens `as_copy`, so that saving never overwrites it. So does an EPANET file."""
+        path = path or prompts.path_to_open(
+            self._window, "Open", self._folder(), "Designs (*.hydro *.json *.inp *.INP)"
+        )
+        if not path:
             return
         path = path.absolute()
-        fingerprint = disk.fingerprint(path)  # read again: the answer above may have saved to this very file
-        if design := self._load(path):
-            self.start(design, None if as_copy else Origin(path, fingerprint))
-            if not as_copy:
-                self._document.preferences.remember(path)
+        fingerprint = disk.fingerprint(path)
+        if (design := self._load(path)) is None or not self.may_discard():
+            return
+        if fingerprint != (fingerprint := disk.fingerprint(path)):  # the answer above has saved to this very file
+            design = self._load(path) or design
+        imported = path.suffix.lower() == files.EPANET_SUFFIX
+        if imported and not design.title:
+            design = design.replace(title=path.stem[:500])
+        self.start(design, None if as_copy or imported else Origin(path, fingerprint))
+        if not as_copy:
+            self._document.preferences.remember(path)
+
+    def import_epanet(self) -> None:
+        if path := prompts.path_to_open(self._window, "Import", self._folder(), "EPANET files (*.inp *.INP)"):
+            self.open(path)
+
+    def export_epanet(self) -> None:
+        """The scenario that is shown."""
+        document, suggested = (
+            self._document,
+            (self._folder() or Path()) / f"{prompts.file_stem(Path(self.name).stem)} export.inp",
+        )
+        if path := prompts.path_to_save(self._window, "Export", suggested, {files.EPANET_SUFFIX: "EPANET input"}):
+            try:
+                remarks = files.save(document.design, path)
+            except InputError as error:
+                prompts.tell(self._window, "Cannot export", str(error))
+                return
+            self.saved.emit(f"Exported {path}")
+            if remarks:
+                text = "\n\n".join(each.worded(document.units) for each in remarks)
+                prompts.tell(self._window, "Exported", f"{path.name} is written. It differs in these ways.\n\n{text}")
 
     def _load(self, path: Path) -> Design | None:
         try:

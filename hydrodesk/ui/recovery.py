@@ -14,7 +14,7 @@ from hydrodesk import disk
 from hydrodesk.errors import InputError
 from hydrodesk.locations import user_folder
 from hydrodesk.model.design import Design
-from hydrodesk.model.plain import from_plain, to_plain
+from hydrodesk.model.plain import from_plain
 from hydrodesk.ui.document import Document
 
 _DELAY_MS = 1000
@@ -52,7 +52,9 @@ class Recovery(QObject):
         self._warned = False
         self._timer = QTimer(self, interval=_DELAY_MS, singleShot=True)
         self._timer.timeout.connect(self.write)
-        document.changed.connect(lambda: self._timer.isActive() or self._timer.start())
+        document.changed.connect(
+            lambda: self._timer.isActive() or self._timer.start(_DELAY_MS + len(document.base.links))
+        )
 
     def write(self) -> bool:
         if not self._document.modified:
@@ -64,7 +66,9 @@ class Recovery(QObject):
             self._copy.parent.mkdir(parents=True, exist_ok=True)
             if not self._lock.isLocked():
                 self._lock.tryLock(0)
-            disk.write_bytes(self._copy, json.dumps({**data, "design": to_plain(self._document.base)}).encode())
+            disk.write_bytes(
+                self._copy, f'{json.dumps(data)[:-1]}, "design": {self._document.base.model_dump_json()}}}'.encode()
+            )
         except (InputError, OSError) as error:
             if not self._warned:
                 self._document.refused.emit(f"No recovery copy can be kept, so save often. {error}")

@@ -56,7 +56,12 @@ def rename(parent: QWidget, document: Document) -> None:
 
 def delete(document: Document) -> None:
     if name := document.scenario:
-        document.apply_to_base("Delete scenario", lambda base: arranging.delete(base, [Ref("scenario", name)]), None)
+        try:
+            document.apply_to_base(
+                "Delete scenario", lambda base: arranging.delete(base, [Ref("scenario", name)]), None
+            )
+        except InputError as error:
+            document.refused.emit(str(error))
 
 
 class ScenarioSwitch(View):

@@ -23,6 +23,7 @@ class Status(View):
         document.noted.connect(self.hint)
         document.changed.connect(self._forget)
         document.checks_arrived.connect(self.invalidate)
+        document.run_shown.connect(self.invalidate)
         # Of a fixed size, so that the checks coming and going do not lay the window out again.
         self.state.setFixedSize(self.fontMetrics().size(0, "Solved · 10 errors, 10 warnings, 1 note"))
 
@@ -49,5 +50,6 @@ class Status(View):
             if document.design.links
             else "Nothing to solve yet"
         )
-        said = "checking…" if document.checking else tally(document.findings)
+        said = "checking…" if document.checking else tally(document.shown_findings)
+        state, said = ("Solving…", "") if document.solving else (state, said)
         self.state.setText(" · ".join(filter(None, (state, said))) if document.design.nodes else "")

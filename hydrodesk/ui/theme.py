@@ -56,6 +56,7 @@ QTabWidget::pane {{ border: 0; border-top: 1px solid {border}; }}
 QTabBar::tab {{ padding: 5px 9px; border: 0; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ border-bottom-color: {accent}; color: {text}; }}
 QTabBar::tab:hover, QTabBar::tab:focus {{ background: {highlight}; }}
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {muted}; border-radius: 2px; }}
 QToolTip {{ color: {text}; background: {paper}; border: 1px solid {border}; padding: 3px; }}
 QLabel[role="title"] {{ font-size: 24pt; font-weight: 600; }}
 QLabel[role="heading"] {{ font-weight: 600; }}

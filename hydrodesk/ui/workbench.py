@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from hydrodesk.core.station.checks import MOST_LINKS
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.element_list import ElementList
 from hydrodesk.ui.findings import FindingsList
@@ -14,6 +15,8 @@ from hydrodesk.ui.properties.panel import PropertyPanel
 from hydrodesk.ui.schematic.editor import Editor
 from hydrodesk.ui.schematic.toolbox import Palette, Tools
 from hydrodesk.ui.studies.checks import ChecksView
+from hydrodesk.ui.studies.long_study import LongStudy
+from hydrodesk.ui.studies.operation import OperationView
 from hydrodesk.ui.studies.penstock import PenstockView
 from hydrodesk.ui.studies.plant_energy import PlantEnergyView
 from hydrodesk.ui.studies.pumping_energy import PumpingEnergyView
@@ -48,20 +51,21 @@ class Workbench(QWidget):
         self.scenarios = ScenariosView(document)
         self.hill, self.turbine = HillView(document), TurbineView(document)
         self.generation, self.penstock = PlantEnergyView(document), PenstockView(document)
-        self.surge = SurgeView(document)
+        self.surge, self.operation = SurgeView(document), OperationView(document)
         self.tabs = QTabWidget()
         self._tabs: list[tuple[QWidget, str, str]] = [
             (self.pumps, "Pump curves", "pumps"),
-            (self.station, "Station", "pumps"),
+            (self.station, "Station", "station"),
             (self.hill, "Hill", "turbines"),
             (self.turbine, "Turbine", "turbines"),
             (self.profile, "Profile", ""),
-            (self.checks, "Checks", "pumps"),
-            (self.well, "Wet well", "pumps"),
-            (self.main, "Rising main", "pumps"),
-            (self.energy, "Energy", "pumps"),
+            (self.checks, "Checks", "station"),
+            (self.well, "Wet well", "station"),
+            (self.main, "Rising main", "station"),
+            (self.energy, "Energy", "station"),
             (self.generation, "Generation", "turbines"),
             (self.penstock, "Penstock", "turbines"),
+            (self.operation, "Day", ""),
             (self.surge, "Surge", ""),
             (self.scenarios, "Scenarios", ""),
             (self.tables, "Tables", ""),
@@ -70,6 +74,7 @@ class Workbench(QWidget):
         for view, title, _ in self._tabs:
             self.tabs.addTab(view, title)
         self._document, self._offered = document, set[str]()
+        self._running = False
         self._offer_tabs()
         document.changed.connect(self._offer_tabs)
         self.tabs.currentChanged.connect(self._show_settings)
@@ -81,12 +86,13 @@ class Workbench(QWidget):
             signal.connect(lambda: self.enlarge.setChecked(False))
         left = holding(column(self.toolbox, (self.elements, 1), spacing=0))
         middle = _split(Qt.Orientation.Vertical, (self.editor, 340, 1), (self.tabs, 330, 1))
-        right = _split(Qt.Orientation.Vertical, (self.properties, 530, 3), (self.findings, 140, 1))
+        right = self._right = _split(Qt.Orientation.Vertical, (self.properties, 530, 3), (self.findings, 140, 1))
         self.setLayout(column(_split(Qt.Orientation.Horizontal, (left, 180, 0), (middle, 860, 1), (right, 320, 0))))
 
     def _offer_tabs(self) -> None:
         design = self._document.design
         offered = {"", "" if design.is_plant else "pumps", "turbines" if design.turbines else ""}
+        offered |= {"station"} if "pumps" in offered and len(design.links) <= MOST_LINKS else set()
         if offered != self._offered:
             self._offered, current = offered, self.tabs.currentIndex()
             with QSignalBlocker(self.tabs):
@@ -96,6 +102,9 @@ class Workbench(QWidget):
                     self.tabs.setCurrentWidget(self.hill if design.is_plant else self.pumps)
 
     def _show_settings(self) -> None:
+        if (running := isinstance(self.tabs.currentWidget(), LongStudy)) != self._running:  # a run has more findings
+            self._running = running
+            self._right.setSizes([400, 270] if running else [530, 140])
         if topic := getattr(self.tabs.currentWidget(), "topic", ""):
             self._document.topic_wanted.emit(topic)
 

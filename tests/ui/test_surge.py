@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from PySide6.QtWidgets import QApplication
 
@@ -26,13 +28,13 @@ def test_from_a_bare_main_to_a_sized_vessel(user):
     user.wait(lambda: user.dialog.found)
     volume = user.dialog.found.answer.value
     user.push("Use this size")
-    assert user.design.node("Air vessel 1").volume == volume
+    assert user.design.node("Vessel").volume == volume
     assert [each for each in ran(user).own.findings if each.severity != "note"] == []
     user.choose(view.against, "No protection")
     assert ran(user).other.nodes["Crest"].min_head < view.result.own.nodes["Crest"].min_head
     user.choose(view.traces, "Gas volume")
-    assert view.chart.plot.series[0].y.max() > user.design.node("Air vessel 1").gas_volume
-    with user.answering("main.hydro"):
+    assert view.chart.plot.series[0].y.max() > user.design.node("Vessel").gas_volume
+    with user.answering(Path("main.hydro").absolute()):
         user.keys("Ctrl+S")
     assert load("main.hydro") == user.document.base
 

@@ -12,7 +12,7 @@ _SLACK = 1e-6
 
 
 def check_devices(design: Design, nodes: Mapping[str, NodeResult]) -> Iterator[Finding]:
-    for node in (each for each in design.nodes if isinstance(each, Device)):
+    for node in design.of_kind(Device):
         head, pressure = nodes[node.id].head, nodes[node.id].pressure
         if head is None or pressure is None:
             continue

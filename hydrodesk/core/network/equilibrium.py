@@ -1,23 +1,24 @@
 """Flows and heads of a packed network, with each one-way link open or shut as the heads decide."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse import csgraph
 
 from hydrodesk.core.arrays import Floats, Indices, Mask
-from hydrodesk.core.network.newton import NO_FLOW, Mode, Newton
-from hydrodesk.core.network.packed import LEAST_GRADIENT, Graph
+from hydrodesk.core.network.connectivity import Connectivity, adjacency
+from hydrodesk.core.network.graph import LEAST_GRADIENT, Graph
+from hydrodesk.core.network.newton import NO_FLOW, Balance, Mode, Newton, PowerlessError
 from hydrodesk.errors import NoSolutionError
 
 _OPENING_HEAD = 1e-7
-_TOLERANCE = 1e-8
+_PAST_HEAD = 1e-5
+_WILD_FLOW = 1e4
+TOLERANCE = 1e-8
 _MOST_FALLS = 100
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     flow: Floats
     head: Floats
     """NaN at nodes that are cut off."""
@@ -25,21 +26,29 @@ class State:
     """One-way links that the heads hold shut."""
     part: Indices
     """For each node, a label of the connected part that it is in."""
+    throttled: Mask
+    """The links that are holding a set point."""
 
 
 class Equilibrium:
-    def __init__(self, network: Graph, tolerance: float = _TOLERANCE) -> None:
+    def __init__(self, network: Graph, tolerance: float = TOLERANCE) -> None:
         self.network = network
-        self._passable = network.passable
+        self._connectivity = Connectivity(network)
         self._tolerance = tolerance
         self._newton = Newton(network)
 
-    def solve(self, flow: Floats | None = None) -> State:
-        """`flow` is where to start from, if something near is known."""
+    @property
+    def _passable(self) -> Mask:
+        return self.network.passable
+
+    def solve(self, flow: Floats | None = None, like: State | None = None) -> State:
+        """`flow` is where to start from, if something near is known, and `like` has its links shut as they may be."""
         network = self.network
+        if not len(network.spilling):
+            return self._solve_for(network.demand, flow, like)
         landed: Floats = np.zeros(len(network.demand))
         for _ in range(_MOST_FALLS):
-            state = self._solve_for(network.demand - landed, flow)
+            state = self._solve_for(network.demand - landed, flow, like)
             arriving = np.bincount(network.landing, state.flow[network.spilling], len(landed))
             before, landed = landed, np.where(network.fixed, 0.0, arriving)
             if np.abs(landed - before).max(initial=0.0) <= self._tolerance * landed.max(initial=0.0):
@@ -47,52 +56,85 @@ class Equilibrium:
             flow = state.flow
         raise NoSolutionError(f"The water that falls from {self._name(network.spilling[0])} finds its way back to it.")
 
-    def _solve_for(self, demand: Floats, flow: Floats | None) -> State:
+    def _solve_for(self, demand: Floats, flow: Floats | None, like: State | None) -> State:
         """With drooping curves filled level there is one solution. If it lies on no filled part, it is the answer;
         otherwise it lies to the right of the stable duty, and the true curves are followed from there.
         """
         network = self.network
-        state = self._settle(demand, self._starved(demand), flow, exact=False)
+        holding = np.zeros(len(network.start), dtype=bool)
+        if like:
+            holding[network.holds.link] = like.throttled[network.holds.link]
+        state = self._settle(
+            demand, like.shut & network.one_way if like else self._starved(demand), holding, flow, exact=False
+        )
         if network.may_droop:
             gap = network.loss(state.flow, exact=True)[0] - network.loss(state.flow, exact=False)[0]
             if (gap[self._passable & ~state.shut] > _OPENING_HEAD).any():
-                state = self._settle(demand, state.shut, state.flow, exact=True)
+                state = self._settle(demand, state.shut, state.throttled, state.flow, exact=True)
         return state
 
-    def _settle(self, demand: Floats, shut: Mask, flow: Floats | None, *, exact: bool) -> State:
-        network = self.network
+    def _settle(self, demand: Floats, shut: Mask, holding: Mask, flow: Floats | None, *, exact: bool) -> State:
+        network, holds = self.network, self.network.holds
         tried: set[bytes] = set()
-        singly = False
-        for _ in range(50 + 10 * int(network.one_way.sum())):
-            part, live = self._connected(self._passable & ~shut)
+        singly, helpless, change = False, np.zeros_like(shut), shut
+        for _ in range(50 + 10 * (np.count_nonzero(network.one_way) + len(holds.link))):
+            part, live = self._connectivity.parts(self._passable & ~shut)
             active = self._passable & ~shut & live[network.start]
-            solved, head = self._balance(network.first_flow if flow is None else flow, active, live, demand, exact)
-            backwards = active & network.one_way & (solved < -NO_FLOW - self._tolerance * np.abs(solved).max(initial=0))
-            solved[(np.abs(solved) < NO_FLOW) | (network.one_way & (solved < 0))] = 0.0
-            state = State(solved, np.where(live, head, np.nan), shut, part)
-            change = backwards | self._opening(state, live, demand, exact)
-            if not change.any():
+            holding = holding & active
+            try:
+                solved, head, added = self._balance(
+                    network.first_flow if flow is None else flow, active, live, demand, holding, exact
+                )
+            except PowerlessError as error:
+                change = np.zeros_like(shut)
+                change[error.link] = True
+                holding = holding & ~change
+                if error.closing and error.cuts_flow and network.one_way[error.link]:
+                    shut = shut | change
+                elif error.closing:
+                    helpless |= change
+                continue
+            along, size = solved * network.sense, np.abs(solved)
+            backwards = active & network.one_way & (along < -NO_FLOW - min(self._tolerance, 1e-6) * size.max(initial=0))
+            solved[(size < NO_FLOW) | (network.one_way & (along < 0))] = 0.0
+            state = State(solved, np.where(live, head, np.nan), shut, part, holding)
+            switching, turning = backwards | self._opening(state, live, demand, exact), np.zeros_like(shut)
+            if len(holds.link):
+                past = holds.sign * (holds.measured(solved, head) - holds.value) > np.where(
+                    holds.node < 0, 10 * NO_FLOW, _PAST_HEAD
+                )
+                turning[holds.link] = np.where(holding[holds.link], added[holds.link] < -_PAST_HEAD, past)
+                turning &= active & ~helpless
+            if not (change := switching | turning).any():
                 self._require_bounded(state, exact)
+                if (stalled := active & network.powered & (solved == 0)).any():
+                    part, live = self._connectivity.parts(active & ~stalled)
+                    return State(solved, np.where(live, head, np.nan), shut, part, holding)
                 return state
             # Changing all at once is quick, but can go round in a circle. One at a time, lowest first, does not.
-            if shut.tobytes() in tried:
+            if (key := shut.tobytes() + holding.tobytes() + helpless.tobytes()) in tried:
                 if singly:
                     break
                 singly, tried = True, set()
-            tried.add(shut.tobytes())
-            shut = shut ^ (np.arange(len(shut)) == np.argmax(change) if singly else change)
-            flow = state.flow if exact else None
+            tried.add(key)
+            chosen = np.arange(len(shut)) == np.argmax(change) if singly else change
+            shut, holding = shut ^ (switching & chosen), holding ^ (turning & chosen)
+            helpless &= ~(switching & chosen).any()
+            near = exact or (flow is not None and size.max() < _WILD_FLOW)
+            flow = np.where(solved == 0, network.first_flow, solved) if near else None
         raise NoSolutionError(
             f"{self._name(int(np.argmax(change)))} keeps opening and shutting, so there is no steady state. "
-            "Look for pumps with drooping curves that work against each other."
+            "Look for pumps with drooping curves, or control valves, that work against each other."
         )
 
-    def _balance(self, flow: Floats, active: Mask, live: Mask, demand: Floats, exact: bool) -> tuple[Floats, Floats]:
+    def _balance(self, flow: Floats, active: Mask, live: Mask, demand: Floats, holding: Mask, exact: bool) -> Balance:
         if not active.any():
-            return np.zeros_like(flow), self.network.fixed_head
+            self.network.loss(np.zeros_like(flow), exact=exact)  # a skeleton's dead ends still need their losses
+            return Balance(np.zeros_like(flow), self.network.fixed_head, np.zeros_like(flow))
+        holds = self.network.holds.among(holding[self.network.holds.link])
 
-        def run(start: Floats, mode: Mode, tolerance: float, limit: int) -> tuple[Floats, Floats] | None:
-            return self._newton.run(start, active, live, demand, mode, tolerance=tolerance, limit=limit)
+        def run(start: Floats, mode: Mode, tolerance: float, limit: int) -> Balance | None:
+            return self._newton.run(start, active, live, demand, holds, mode, tolerance=tolerance, limit=limit)
 
         if not exact:
             found = run(flow, Mode.FILLED, self._tolerance, 300)
@@ -108,42 +150,40 @@ class Equilibrium:
             )
         return found
 
+    def _ends(self, links: Indices | Mask) -> tuple[Indices, Indices]:
+        """In the direction that they pass flow."""
+        network = self.network
+        start, end, forwards = network.start[links], network.end[links], network.sense[links] > 0
+        return np.where(forwards, start, end), np.where(forwards, end, start)
+
     def _opening(self, state: State, live: Mask, demand: Floats, exact: bool) -> Mask:
         """The shut links that should open."""
-        network, shut = self.network, state.shut & self._passable
-        fed = np.bincount(state.part, demand) < -NO_FLOW
-        if not (shut & (live[network.start] | fed[state.part[network.start]])).any():
-            return np.zeros_like(shut)
-        at_rest = network.loss(np.zeros(len(shut)), exact=exact)[0]
-        offered, needed = state.head[network.start] - at_rest, state.head[network.end] + at_rest
-        opening: Mask = shut & (offered - state.head[network.end] > _OPENING_HEAD)
+        network, holds, opening = self.network, self.network.holds, np.zeros_like(state.shut)
+        if not len(shut := np.flatnonzero(state.shut & self._passable)):
+            return opening
+        starts, ends = self._ends(shut)
+        pockets = ~(live[starts] & live[ends])
+        fed = np.bincount(state.part, demand) < -NO_FLOW if pockets.any() else live
+        if not (live[starts] | fed[state.part[starts]]).any():
+            return opening
+        at_rest = network.loss_at_rest(exact=exact)[shut] * network.sense[shut]
+        offered, needed = state.head[starts] - at_rest, state.head[ends] + at_rest
+        opening[shut] = offered - state.head[ends] > _OPENING_HEAD
+        opening[holds.link] &= (holds.node < 0) | (holds.sign * (holds.value - state.head[holds.node]) > _PAST_HEAD)
         # A pocket between shut links has no head to compare. It fills through the inlet that offers the most head,
         # unless water is fed into it: then it empties through the outlet that needs the least.
         best: dict[int, tuple[float, int]] = {}
-        for link in np.flatnonzero(shut & ~(live[network.start] & live[network.end])).tolist():
-            start, end = network.start[link], network.end[link]
+        for number in np.flatnonzero(pockets).tolist():
+            start, end, link = starts[number], ends[number], shut[number]
             if live[start] and not fed[state.part[end]]:
-                pocket, rank = state.part[end], -offered[link]
+                pocket, rank = state.part[end], -offered[number]
             elif not live[start] and fed[state.part[start]] and state.part[start] != state.part[end]:
-                pocket, rank = state.part[start], needed[link] if live[end] else np.inf
+                pocket, rank = state.part[start], needed[number] if live[end] else np.inf
             else:
                 continue
             best[pocket] = min(best.get(pocket, (rank, link)), (rank, link))
         opening[[link for _, link in best.values()]] = True
         return opening
-
-    def _graph(self, start: Indices, end: Indices) -> sparse.csr_matrix:
-        size = len(self.network.fixed) + 1  # the last node stands for all sources
-        order = np.argsort(start, kind="stable")
-        pointers = np.searchsorted(start[order], np.arange(size + 1))
-        return sparse.csr_matrix((np.ones(len(start)), end[order], pointers), shape=(size, size))
-
-    def _connected(self, active: Mask) -> tuple[Indices, Mask]:
-        """Each node's part, and whether a fixed head lies in that part."""
-        network = self.network
-        graph = self._graph(network.start[active], network.end[active])
-        count, part = csgraph.connected_components(graph, directed=False)
-        return part[:-1], np.bincount(part[:-1], network.fixed, count)[part[:-1]] > 0
 
     def _starved(self, demand: Floats) -> Mask:
         """The one-way links that no water can reach."""
@@ -152,11 +192,12 @@ class Equilibrium:
         if not one_way.any():
             return one_way
         root, sources = len(network.fixed), np.flatnonzero(network.supplies | (demand < 0))
-        start = np.concatenate([network.start[self._passable], network.end[both_ways], np.full(len(sources), root)])
-        end = np.concatenate([network.end[self._passable], network.start[both_ways], sources])
+        starts, ends = self._ends(self._passable)  # the last node stands for all sources
+        start = np.concatenate([starts, network.end[both_ways], np.full(len(sources), root)])
+        end = np.concatenate([ends, network.start[both_ways], sources])
         reached = np.zeros(root + 1, dtype=bool)
-        reached[csgraph.breadth_first_order(self._graph(start, end), root, return_predecessors=False)] = True
-        starved: Mask = one_way & ~reached[network.start]
+        reached[csgraph.breadth_first_order(adjacency(root + 1, start, end), root, return_predecessors=False)] = True
+        starved: Mask = one_way & ~reached[np.where(network.sense > 0, network.start, network.end)]
         return starved
 
     def _require_bounded(self, state: State, exact: bool) -> None:

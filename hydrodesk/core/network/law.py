@@ -1,7 +1,7 @@
 """What the solver asks of each kind of link: a head loss and its gradient, for all links of the kind at once."""
 
 from collections.abc import Iterator, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,15 @@ class LinkState(NamedTuple):
         return None if self.start is None or self.end is None else self.start - self.end
 
 
+class Hold(NamedTuple):
+    """A link adds what loss it must to keep the head at a node, or else its own flow, from passing a value."""
+
+    node: str | None
+    value: float
+    sign: int
+    """1 for an upper limit, and -1 for a lower."""
+
+
 class LinkLaw(Generic[L]):
     """Subclasses narrow `passable`, set `one_way` where it applies, and give `loss` and `start`."""
 
@@ -41,6 +50,14 @@ class LinkLaw(Generic[L]):
         self.spills: dict[int, float] = {}
         """By number, the links that end in the air, with its elevation. Their water then falls to their end node."""
 
+    def holds(self) -> dict[int, Hold]:
+        """By number, the links that throttle themselves."""
+        return {}
+
+    def with_link(self, number: int, link: L) -> Self:
+        """The law once a control has changed one link. It may be this one, changed."""
+        return type(self)([*self.links[:number], link, *self.links[number + 1 :]], self.design, self.conditions)
+
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:
         """Head at the start less head at the end, and its derivative by flow. Links lie along the last axis."""
         raise NotImplementedError
@@ -48,6 +65,9 @@ class LinkLaw(Generic[L]):
     def rising_loss(self, flow: Floats) -> tuple[Floats, Floats]:
         """The nearest loss that never falls as flow rises. With it, the network has only one solution."""
         return self.loss(flow)
+
+    def loss_at_rest(self, *, exact: bool) -> Floats | float:
+        return 0.0
 
     def aged_loss(self, flow: Floats, ageing: Floats) -> tuple[Floats, Floats]:
         """The loss once wall friction has grown by a share. Only links with `ages` set are asked."""

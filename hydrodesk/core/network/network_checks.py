@@ -1,15 +1,17 @@
 """Findings about the network as a whole: what is cut off, and where the pressure is too low."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
+from hydrodesk.core.arrays import Floats
 from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.network.equilibrium import State
+from hydrodesk.core.network.kinds import boundary_of
 from hydrodesk.core.network.packed import Network
-from hydrodesk.core.network.results import LinkResult, NodeResult, PipeResult
+from hydrodesk.core.network.results import LinkResult, NodeResult, PipeResult, Results
 from hydrodesk.core.pipes.grade import grade_line
 from hydrodesk.model import quantities as q
 from hydrodesk.model.elements import Element, Node
@@ -28,13 +30,19 @@ def check_connections(network: Network, state: State) -> list[Finding]:
     if design.nodes and not network.supplies.any() and not (network.jets and (network.demand < 0).any()):
         text = "Nothing sets the head yet. Add a reservoir, for the sump or tank that the water comes from."
         found.append(finding("no_reservoir", "error", None, text))
-    jet_flows = dict(zip((jet.id for jet in network.jets), state.flow[len(network.links) :].tolist(), strict=True))
-    for node, boundary, head in zip(design.nodes, network.boundaries, state.head.tolist(), strict=False):
-        if not design.links_at(node.id):
+    jet_flows = dict(zip((jet.id for jet in network.jets), state.flow[len(network.links) :].tolist(), strict=False))
+    own, size = slice(len(network.links)), len(network.fixed)
+    joined = np.bincount(np.r_[network.start[own], network.end[own], network.landing], minlength=size) > 0
+    odd = ~joined | np.isnan(state.head) | network.fixed
+    odd[[network.node_index[id] for id in jet_flows]] = True
+    for number in np.flatnonzero(odd[: len(design.nodes)]).tolist():
+        node, head = design.nodes[number], float(state.head[number])
+        boundary = boundary_of(node)
+        if not joined[number]:
             text = "“{name}” is not joined to anything. Lay a pipe to it, or delete it."
             found.append(finding("isolated" if math.isnan(head) else "unconnected", "warning", node, text))
         elif math.isnan(head):
-            found += _isolated(network, node, boundary.demand)
+            found += _isolated(network, node, float(network.demand[number]))
         elif boundary.jet:
             found += _check_jet(network, node, head, jet_flows[node.id])
         elif boundary.level is not None and boundary.level < node.pipe_elevation:
@@ -42,7 +50,9 @@ def check_connections(network: Network, state: State) -> list[Finding]:
                 "The pipes meet “{name}” {gap} above its water level, so they would draw air or discharge freely. "
                 "Lower its pipe elevation, or use an outlet."
             )
-            found.append(finding("pipe_above_water", "error", node, text, gap=q.HEAD(node.pipe_elevation - head)))
+            found.append(
+                finding("pipe_above_water", "error", node, text, gap=q.HEAD(node.pipe_elevation - boundary.level))
+            )
         elif boundary.level is not None and boundary.level > node.pipe_elevation + _DEEPEST_USUAL:
             text = "The pipes meet “{name}” {depth} under water. If it is not so deep, raise its pipe elevation."
             found.append(finding("pipe_deep", "note", node, text, depth=q.HEAD(head - node.pipe_elevation)))
@@ -51,7 +61,7 @@ def check_connections(network: Network, state: State) -> list[Finding]:
 
 def _check_direction(network: Network, state: State) -> list[Finding]:
     """A pump that is drawn backwards still finds a duty, so its numbers alone look sound."""
-    if network.demand.any():
+    if network.demand.any() or network.emitters:
         return []
     given = np.where(network.fixed, network.outflow(state.flow), 0.0)
     sources, sinks = network.fixed_head[given > 0], network.fixed_head[given < 0]
@@ -95,31 +105,35 @@ def _check_jet(network: Network, node: Node, head: float, flow: float) -> Iterat
         yield finding("exit_counted_twice", "warning", node, text, link=link.id)
 
 
-def check_pressures(
-    network: Network, nodes: Mapping[str, NodeResult], links: Mapping[str, LinkResult]
-) -> Iterator[Finding]:
+def _lowest_pressures(network: Network, nodes: Results[NodeResult], links: Results[LinkResult]) -> Floats:
+    """At each node, or just inside its pipes."""
+    lowest, flow, count = nodes.column("pressure"), links.column("flow"), len(network.links)
+    for ends, name, arriving in ((network.start, "start_pressure", flow < 0), (network.end, "end_pressure", flow >= 0)):
+        pressures = links.column(name)
+        counted = np.isfinite(pressures) & ~(
+            network.fixed[ends[:count]] & arriving
+        )  # a jet under water has the water's
+        np.fmin.at(lowest, ends[:count][counted], pressures[counted])
+    return lowest
+
+
+def check_pressures(network: Network, nodes: Results[NodeResult], links: Results[LinkResult]) -> Iterator[Finding]:
     """Static pressure at every node, and at every point of a pipe's profile."""
-    design, conditions = network.design, network.conditions
-    for node, boundary in zip(design.nodes, network.boundaries, strict=True):
-        pressure = nodes[node.id].pressure
-        if pressure is None or boundary.jet:
+    design, conditions, lowest_at = network.design, network.conditions, _lowest_pressures(network, nodes, links)
+    for number in np.flatnonzero(
+        lowest_at < max(conditions.vapour_pressure - conditions.atmospheric_pressure, 0)
+    ).tolist():
+        node = design.nodes[number]
+        if (pressure := nodes[node.id].pressure) is None or boundary_of(node).jet:
             continue
-        if boundary.demand > 0 and pressure < -_SLACK * conditions.weight:
+        if network.demand[number] > 0 and pressure < -_SLACK * conditions.weight:
             text = "“{name}” is at {pressure}, so its demand cannot be drawn there. Add head, or cut the losses."
             yield finding("negative_pressure", "warning", node, text, pressure=q.PRESSURE(pressure))
-        pressures = [pressure]
-        for link in design.links_at(node.id):
-            result, at_start = links[link.id], link.from_node == node.id
-            discharging = boundary.level is not None and (result.flow < 0) == at_start
-            if isinstance(result, PipeResult) and not discharging:  # a jet under water has the water's pressure
-                pressures.append((result.start_pressure if at_start else result.end_pressure) or 0.0)
-        yield from _too_low(node, min(pressures), conditions, "at “{name}”")
-
+        yield from _too_low(node, float(lowest_at[number]), conditions, "at “{name}”")
     dry = {jet.id for jet in network.jets if not links[design.links_at(jet.id)[0].id].flow}
-    for pipe in design.links:
+    for pipe in (each for each in design.of_kind(Pipe) if each.profile or each.ground):
         result = links[pipe.id]
-        if not (isinstance(pipe, Pipe) and isinstance(result, PipeResult) and (pipe.profile or pipe.ground)):
-            continue
+        assert isinstance(result, PipeResult)
         start, end = nodes[pipe.from_node].head, nodes[pipe.to_node].head
         if not pipe.open or start is None or end is None or dry & {pipe.from_node, pipe.to_node}:
             continue

@@ -5,19 +5,21 @@ does not show as flow in a link of almost no loss.
 """
 
 import enum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import qdldl
 from scipy import sparse
 
 from hydrodesk.core.arrays import Floats, Mask
-from hydrodesk.core.network.packed import LEAST_GRADIENT, Graph
+from hydrodesk.core.network.graph import LEAST_GRADIENT, Graph, Holds
 
 NO_FLOW = 1e-10
 """Flows below this, in m³/s, are zero."""
 _WIDEST_SPREAD = 1e-13
 _DIVERGED = 1e30
+_ROUGH = 1e-5
+_MOST_ADDED = 1e5
 
 
 class Mode(enum.Enum):
@@ -27,6 +29,20 @@ class Mode(enum.Enum):
     """True curves, with every gradient taken as positive: slow, but it settles only on a stable duty."""
     EXACT = enum.auto()
     """True curves and gradients, to finish from close by."""
+
+
+class Balance(NamedTuple):
+    flow: Floats
+    head: Floats
+    added: Floats
+    """The loss that each link adds, in order to hold its set point."""
+
+
+class PowerlessError(Exception):
+    """No loss that a link could add would hold its set point."""
+
+    def __init__(self, link: int, *, closing: bool, cuts_flow: bool) -> None:
+        self.link, self.closing, self.cuts_flow = link, closing, cuts_flow
 
 
 class _HeadMatrix:
@@ -56,6 +72,10 @@ class _HeadMatrix:
             self._factors = qdldl.Solver(self._matrix, upper=True)
         else:
             self._factors.update(self._matrix, upper=True)
+        return self.again(right)
+
+    def again(self, right: Floats) -> Floats:
+        """With the same matrix."""
         solution: Floats = self._factors.solve(right)
         return solution
 
@@ -67,10 +87,51 @@ class Newton:
         self.worst_link = 0
         """After a failure, the link that was furthest from balance."""
 
+    def _pushes(self, holds: Holds) -> Floats:
+        """A row for each link: what a metre of added loss in it feeds to the free nodes."""
+        network, rows = self._network, np.arange(len(holds.link))
+        pushes = np.zeros((len(rows), len(network.fixed)))
+        pushes[rows, network.start[holds.link]], pushes[rows, network.end[holds.link]] = 1.0, -1.0
+        return pushes[:, self._matrix.free]
+
+    def _hold(self, holds: Holds, pushes: Floats, flow: Floats, head: Floats, added: Floats) -> tuple[Floats, Floats]:
+        """In the linearised network, the further losses that meet the set points, and what they do to the heads.
+        `flow` and `added` are those of these links."""
+        free, responses = self._matrix.free, np.zeros((len(pushes), len(head)))
+        for response, push in zip(responses, pushes, strict=True) if len(free) else ():
+            response[free] = self._matrix.again(push)
+
+        def on_flows() -> Floats:
+            return np.asarray(responses[:, free] @ pushes.T - np.eye(len(pushes)))
+
+        if len(pushes) == 1 and (node := int(holds.node[0])) >= 0:  # as is usual, and far quicker without arrays
+            more = (holds.value - head[node]) / (responses[0, node] - 1e-11 * holds.sign[0] or 1e-11)
+        else:
+            by_flow = holds.node < 0
+            effects = np.where(by_flow, on_flows(), responses[:, holds.node]).T - np.diag(1e-11 * holds.sign)
+            try:
+                more = np.linalg.solve(effects, holds.value - np.where(by_flow, flow, head[holds.node]))
+            except np.linalg.LinAlgError:
+                more = np.full(len(pushes), -2 * _MOST_ADDED)
+        if np.abs(total := added + more).max() > _MOST_ADDED:
+            worst = int(np.argmax(total if total.max() > _MOST_ADDED else -total))
+            cuts_flow = bool(on_flows()[worst, worst] < -1e-8)
+            raise PowerlessError(int(holds.link[worst]), closing=bool(total[worst] > 0), cuts_flow=cuts_flow)
+        return np.asarray(more), np.asarray(more @ responses)
+
     def run(
-        self, flow: Floats, active: Mask, live: Mask, demand: Floats, mode: Mode, *, tolerance: float, limit: int
-    ) -> tuple[Floats, Floats] | None:
-        """Flows and heads with only the `active` links passing flow, or None if they do not converge."""
+        self,
+        flow: Floats,
+        active: Mask,
+        live: Mask,
+        demand: Floats,
+        holds: Holds,
+        mode: Mode,
+        *,
+        tolerance: float,
+        limit: int,
+    ) -> Balance | None:
+        """With only the `active` links passing flow, and `holds` met. None if it does not converge."""
         network, free = self._network, self._matrix.free
         exact = mode is not Mode.FILLED
         weight, wet = active.astype(float), live[free].astype(float)
@@ -79,23 +140,31 @@ class Newton:
         loss, gradient = network.loss(flow, exact=exact)
         unstarted = (flow == 0) | (flow == network.first_flow)
         gradient = np.where(unstarted, network.first_gradient + LEAST_GRADIENT, gradient)
-        drop, correction = head[network.start] - head[network.end], np.zeros_like(head)
-
+        drop, correction, added = head[network.start] - head[network.end], np.zeros_like(head), np.zeros_like(flow)
+        idle, drained = 1 - wet, -wet
+        held, pushes = holds.link, self._pushes(holds)
         for iteration in range(limit):
             if mode is not Mode.EXACT:
                 gradient = np.abs(gradient)
                 gradient = np.maximum(gradient, _WIDEST_SPREAD * (gradient * weight).max())
+            gradient[held] = 1.0  # any will do, as the added loss makes up the difference
             conductance = weight / gradient
             step = conductance * (drop - loss)
             if len(free):
-                surplus = -(network.outflow(flow + step) + demand)[free] * wet
+                surplus = (network.outflow(flow + step) + demand).take(free) * drained
                 try:
-                    correction[free] = self._matrix.solve(conductance, 1 - wet, surplus)
+                    correction[free] = self._matrix.solve(conductance, idle, surplus)
                 except RuntimeError:  # a zero pivot in the first factorisation
                     return None
-                step += conductance * (correction[network.start] - correction[network.end])
-                head = head + correction
-                drop = head[network.start] - head[network.end]
+            if len(held):
+                passing = flow[held] + step[held] + pushes @ correction[free]
+                more, rise = self._hold(holds, pushes, passing, head + correction, added[held])
+                step[held] -= more
+                added[held] += more
+                correction += rise
+            step += conductance * (correction.take(network.start) - correction.take(network.end))
+            head += correction
+            drop = head.take(network.start) - head.take(network.end) - added
             moved = float(np.abs(step).max())
             if not moved < _DIVERGED:
                 return None
@@ -114,10 +183,12 @@ class Newton:
             flow = flow + share * step
 
             flow_tolerance = tolerance * float(np.abs(flow).max()) + 0.1 * NO_FLOW
+            if tolerance > _ROUGH and share == 1 and mode is Mode.FILLED:  # the next step, as far as it can be foreseen
+                moved = min(moved, float(np.abs(conductance * (loss - drop)).max()))
             if moved <= flow_tolerance:
                 head_error = float((np.abs(loss - drop) * weight).max())
                 leak = float(np.abs((network.outflow(flow) + demand)[free] * wet).max(initial=0.0))
                 if head_error <= tolerance * (1 + float(np.abs(drop * weight).max())) and leak <= flow_tolerance:
-                    return flow, head
+                    return Balance(flow, head, added)
         self.worst_link = int(np.argmax(np.abs(loss - drop) * weight))
         return None

@@ -10,10 +10,15 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.pipe import Pipe
 
-_NEGLIGIBLE_LOSS = 0.01
+NEGLIGIBLE_LOSS = 0.01
 _MOST_VISCOUS_WATER = 2e-6
-_FASTEST_BELIEVABLE = 15.0
-_NARROWEST_USUAL = 0.004
+FASTEST_BELIEVABLE = 15.0
+ROUGHEST_C = 20
+NARROWEST_USUAL = 0.004
+
+
+def is_viscous(conditions: Conditions) -> bool:
+    return conditions.kinematic_viscosity > _MOST_VISCOUS_WATER
 
 
 def check_pipe(pipe: Pipe, result: PipeResult, design: Design, conditions: Conditions) -> list[Finding]:
@@ -34,18 +39,18 @@ def check_pipe(pipe: Pipe, result: PipeResult, design: Design, conditions: Condi
             found.append(
                 finding("size_mismatch", "warning", pipe, text, bore=q.DIAMETER(pipe.diameter), size=pipe.size)
             )
-    if pipe.diameter < _NARROWEST_USUAL:
+    if pipe.diameter < NARROWEST_USUAL:
         text = "“{name}” has a bore of only {bore}. If {meant} was meant, its unit has slipped."
         meant = q.DIAMETER(1000 * pipe.diameter)
         found.append(finding("bore_tiny", "warning", pipe, text, bore=q.DIAMETER(pipe.diameter), meant=meant))
-    if abs(result.velocity) > _FASTEST_BELIEVABLE:
+    if abs(result.velocity) > FASTEST_BELIEVABLE:
         text = "“{name}” runs at {velocity}, which few pipes survive. Check its diameter and the units of the flow."
         found.append(finding("velocity_extreme", "warning", pipe, text, velocity=q.VELOCITY(abs(result.velocity))))
     # In a nearly still pipe no law is in its range, and none matters.
     factor = result.friction_factor or 0.0
     laminar_factor = 64 / result.reynolds if result.reynolds else 0.0
     loss = max(factor, laminar_factor) * pipe.length / pipe.diameter * conditions.velocity_head(result.velocity)
-    if loss > _NEGLIGIBLE_LOSS and (fault := _out_of_range(pipe, result.reynolds, conditions)):
+    if loss > NEGLIGIBLE_LOSS and (fault := _out_of_range(pipe, result.reynolds, conditions)):
         text = "The loss in “{name}” is only an estimate, at a Reynolds number of {reynolds}: {fault}."
         found.append(finding("outside_range", "warning", pipe, text, reynolds=q.NUMBER(result.reynolds), fault=fault))
     return found
@@ -53,8 +58,10 @@ def check_pipe(pipe: Pipe, result: PipeResult, design: Design, conditions: Condi
 
 def _out_of_range(pipe: Pipe, reynolds: float, conditions: Conditions) -> str | None:
     law = pipe.friction
+    if isinstance(law, laws.HazenWilliams) and law.c < ROUGHEST_C:
+        return "no pipe has so low a Hazen-Williams C, so check that it is not a roughness"
     if isinstance(law, laws.HazenWilliams | laws.Manning | laws.Chezy):
-        if reynolds < friction.TURBULENT_ABOVE or conditions.kinematic_viscosity > _MOST_VISCOUS_WATER:
+        if reynolds < friction.TURBULENT_ABOVE or is_viscous(conditions):
             return f"{law.noun} holds only for water in turbulent flow, so use Colebrook-White"
     elif isinstance(law, laws.Colebrook | laws.Blasius):
         if friction.LAMINAR_BELOW < reynolds < friction.TURBULENT_ABOVE:

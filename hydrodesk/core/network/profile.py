@@ -10,7 +10,7 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.kinds import boundary_of
-from hydrodesk.core.network.results import PipeResult, Solution
+from hydrodesk.core.network.results import PipeResult, Solution, values_of
 from hydrodesk.core.pipes.grade import grade_line
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Link
@@ -33,17 +33,22 @@ class Profile:
     """Name, distance and elevation."""
 
 
+def _flows(design: Design, solution: Solution) -> dict[str, float]:
+    ids = [link.id for link in design.links]
+    return dict(zip(ids, values_of(solution.links, "flow", ids).tolist(), strict=True))
+
+
 def _reach(design: Design, solution: Solution, start: str) -> dict[str, tuple[float, Link | None]]:
     """For each node that a path leads to, its cost and the link that it arrives by. Flowing links are preferred."""
     reached: dict[str, tuple[float, Link | None]] = {}
-    order = itertools.count()
+    order, flows = itertools.count(), _flows(design, solution)
     queue: list[tuple[float, int, str, Link | None]] = [(0.0, next(order), start, None)]
     while queue:
         cost, _, node, arrival = heapq.heappop(queue)
         if node not in reached:
             reached[node] = cost, arrival
             for link in design.links_at(node):
-                step = getattr(link, "length", 0.0) + 1e-3 + 1e9 * (solution.links[link.id].flow == 0)
+                step = vars(link).get("length", 0.0) + 1e-3 + 1e9 * (flows[link.id] == 0)
                 other = link.to_node if link.from_node == node else link.from_node
                 heapq.heappush(queue, (cost + step, next(order), other, link))
     return reached
@@ -68,9 +73,9 @@ def main_ends(design: Design, solution: Solution) -> tuple[str, str] | None:
     if not design.links:
         return None
     given = dict.fromkeys((node.id for node in design.nodes if design.links_at(node.id)), 0.0)
-    for link in design.links:
-        given[link.from_node] += solution.links[link.id].flow
-        given[link.to_node] -= solution.links[link.id].flow
+    for link, flow in zip(design.links, _flows(design, solution).values(), strict=True):
+        given[link.from_node] += flow
+        given[link.to_node] -= flow
     start = max(given, key=lambda id: round(given[id], 8))
     reached = _reach(design, solution, start)
     del reached[start]

@@ -46,7 +46,9 @@ def check_pump(
 
 def _no_delivery(pump: Pump, running: RunningPump, state: LinkState) -> Finding:
     shut_off, lift = running.shut_off_head, -(state.head_loss or 0.0)
-    if state.head_loss is None:
+    if state.start is not None and running.rated.curve.fit == "constant_power":
+        text = "“{name}” is given only by its power, and its discharge leads nowhere, so its head is not known."
+    elif state.head_loss is None:
         text = "“{name}” is running, but no water reaches its inlet. Join it to a reservoir, or open the suction side."
     elif state.flow < 0:
         text = (

@@ -1,8 +1,8 @@
 """Pumps in the network."""
 
-import itertools
+import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -31,23 +31,64 @@ class PumpLaw(LinkLaw[Pump]):
     def __init__(self, links: Sequence[Pump], design: Design, conditions: Conditions) -> None:
         super().__init__(links, design, conditions)
         self._running = [RunningPump.of(pump, design, conditions) if pump.open else None for pump in links]
-        self.passable = np.array([pump is not None for pump in self._running], dtype=bool)
-        self.droops = any(pump.rated.droops for pump in self._running if pump)
+        self._known: dict[Pump, RunningPump | None] = {}
+        self.links = self._pumps = list(links)
         self.one_way = np.array([pump.check_valve for pump in links], dtype=bool)
-        self._first_flow = np.array([p.rated.reference_flow * p.ratio if p else 0.0 for p in self._running])
-        self._scale = [p.rated.peak_head * p.ratio / p.rated.reference_flow if p else 1.0 for p in self._running]
-        self._floored = [
-            (pump, _FLATTEST * scale, [pump.head(0.0, filled=filled) for filled in (False, True)] if pump else [])
-            for pump, scale in zip(self._running, self._scale, strict=True)
-        ]
+        self._first_flow, self._first_gradient, self._least = np.zeros((3, len(links)))
+        self._power_laws = np.zeros((3, len(links)))
+        """Those of the running pumps that have one, at their speeds. They are worked out all at once."""
+        self._at_rest = np.zeros((2, 2, len(links)))
+        """For the true and the filled curves: loss and gradient."""
+        for number, running in enumerate(self._running):
+            self._set(number, running)
+
+    def _set(self, number: int, pump: RunningPump | None) -> None:
+        self._running[number], self.passable[number] = pump, pump is not None
+        self._at_rest[:, :, number], self._first_flow[number], self._first_gradient[number] = (0.0, 1.0), 0.0, 1.0
+        top, fall, exponent = (pump and pump.rated.power_law) or (0.0, 0.0, 0.0)
+        self._power_laws[:, number] = (
+            (top * pump.ratio**2, fall * pump.ratio ** (2 - exponent), exponent) if pump else 0.0
+        )
+        if pump:
+            flow = self._first_flow[number] = pump.rated.reference_flow * pump.ratio
+            scale = min(pump.rated.peak_head * pump.ratio**2, 10 * abs(pump.head(flow)[0]) or math.inf) / flow
+            self._least[number], self.droops = _FLATTEST * scale, self.droops or pump.rated.droops
+            self._first_gradient[number] = max(-pump.head(flow, filled=True)[1], 0.3 * scale)
+            for filled in (0, 1):
+                head, slope = pump.head(0.0, filled=bool(filled))
+                self._at_rest[filled, :, number] = (
+                    -head,
+                    -slope if abs(slope) > _FLATTEST * scale else _FLATTEST * scale,
+                )
+
+    def with_link(self, number: int, link: Pump) -> Self:
+        if link not in self._known:
+            self._known[link] = RunningPump.of(link, self.design, self.conditions) if link.open else None
+        self._pumps[number] = link
+        self._set(number, self._known[link])
+        return self
+
+    @property
+    def running(self) -> Sequence[RunningPump | None]:
+        return self._running
 
     def _loss(self, flow: Floats, filled: bool) -> tuple[Floats, Floats]:
-        losses, gradients = [], []
-        for (pump, least, at_rest), each in zip(itertools.cycle(self._floored), flow.ravel().tolist()):
-            head, slope = (pump.head(each, filled=filled) if each else at_rest[filled]) if pump else (0.0, -1.0)
-            losses.append(-head)
-            gradients.append(-slope if abs(slope) > least else least)
-        return np.reshape(losses, flow.shape), np.reshape(gradients, flow.shape)
+        (top, fall, exponent), (loss, gradient) = self._power_laws, self._at_rest[int(filled)]
+        quick, size = (flow > 0) & (exponent > 0), np.maximum(flow, 1e-30)
+        fall = fall * size**exponent
+        loss, gradient = (
+            np.where(quick, fall - top, loss),
+            np.where(quick, np.maximum(exponent * fall / size, self._least), gradient),
+        )
+        count, flows, losses, gradients = len(self._running), flow.ravel(), loss.ravel(), gradient.ravel()
+        for place in np.flatnonzero((flow != 0) & ~quick).tolist():
+            if pump := self._running[place % count]:
+                (head, slope), least = pump.head(float(flows[place]), filled=filled), self._least[place % count]
+                losses[place], gradients[place] = -head, -slope if abs(slope) > least else least
+        return losses.reshape(flow.shape), gradients.reshape(flow.shape)
+
+    def loss_at_rest(self, *, exact: bool) -> Floats:
+        return np.asarray(self._at_rest[int(not exact), 0])
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:
         return self._loss(flow, filled=False)
@@ -56,7 +97,7 @@ class PumpLaw(LinkLaw[Pump]):
         return self._loss(flow, filled=True)
 
     def start(self) -> tuple[Floats, Floats]:
-        return self._first_flow, np.maximum(self.rising_loss(self._first_flow)[1], 0.3 * np.array(self._scale))
+        return self._first_flow, self._first_gradient
 
     def report(self, states: Sequence[LinkState]) -> Iterator[tuple[LinkResult, Sequence[Finding]]]:
         for pump, running, state in zip(self.links, self._running, states, strict=True):

@@ -1,9 +1,13 @@
 """The steady state, element by element. Fields are declared as the model's are, so views derive from them."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
 from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.findings import Finding
 from hydrodesk.model import quantities as q
@@ -19,6 +23,7 @@ class Result(Model):
 class NodeResult(Result):
     head: Annotated[float | None, spec("Total head", "Elevation, pressure head and velocity head.", q.HEAD)]
     pressure: Annotated[float | None, spec("Pressure", "Gauge: ρ g (total head − elevation).", q.PRESSURE)]
+    outflow: Annotated[float, spec("Drawn off", "The flow that leaves the pipes here.", q.FLOW)] = 0.0
 
 
 class LinkResult(Result):
@@ -60,6 +65,61 @@ class TurbineResult(LinkResult):
     speed_rpm: Annotated[float, spec("Speed", "While it is on the grid.", q.SPEED)]
     setting: Annotated[float | None, spec("Setting", "Its height above the head at its outlet.", q.HEAD)] = None
     max_setting: Annotated[float | None, spec("Highest setting", "Against cavitation.", q.HEAD)] = None
+
+
+R = TypeVar("R", bound=Result)
+
+
+class Results(Mapping[str, R]):
+    """Results are kept as columns, and each is made when it is asked for. A large network's would take a second."""
+
+    def __init__(
+        self,
+        ids: Sequence[str],
+        index: Mapping[str, int],
+        columns: dict[str, Floats],
+        make: Callable[[int, dict[str, Any]], R],
+    ) -> None:
+        self._ids, self.index, self._columns, self._make = ids, index, columns, make
+        self._made: dict[int, R] = {}
+        self._given: dict[int, R] = {}
+
+    def give(self, place: int, result: R) -> None:
+        """For an element whose results are not in the columns."""
+        self._made[place] = self._given[place] = result
+
+    def column(self, name: str) -> Floats:
+        """By `index`, with NaN where there is none."""
+        values = self._columns[name].copy() if name in self._columns else np.full(len(self._ids), np.nan)
+        values[list(self._given)] = np.array([getattr(each, name, None) for each in self._given.values()], dtype=float)
+        return values
+
+    def __getitem__(self, id: str) -> R:
+        if (place := self.index[id]) not in self._made:
+            row = {
+                name: None if math.isnan(value := float(each[place])) else value for name, each in self._columns.items()
+            }
+            self._made[place] = self._make(place, row)
+        return self._made[place]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._ids)
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def values_of(results: Mapping[str, Result], name: str, ids: Sequence[str]) -> Floats:
+    """One result of many elements, with NaN where there is none."""
+    if isinstance(results, Results):
+        return results.column(name)[[results.index[id] for id in ids]]
+    return np.array([getattr(results[id], name, None) for id in ids], dtype=float)
 
 
 @dataclass(frozen=True)

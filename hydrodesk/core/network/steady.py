@@ -1,64 +1,98 @@
 """The steady state of a design: pack, solve, unpack and check."""
 
+import functools
 import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
+import numpy as np
+
+from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.findings import Finding, worst_first
 from hydrodesk.core.network.device_checks import check_devices
-from hydrodesk.core.network.equilibrium import Equilibrium, State
+from hydrodesk.core.network.equilibrium import State
 from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.network_checks import check_connections, check_pressures
+from hydrodesk.core.network.newton import NO_FLOW
+from hydrodesk.core.network.operation_checks import check_operation
 from hydrodesk.core.network.packed import Network, network_of
-from hydrodesk.core.network.results import LinkResult, NodeResult, Solution
+from hydrodesk.core.network.pipe_checks import check_pipe
+from hydrodesk.core.network.pipe_law import PipeLaw
+from hydrodesk.core.network.results import LinkResult, NodeResult, PipeResult, Results, Solution
+from hydrodesk.core.network.tracking import Tracker
+from hydrodesk.core.pipes.wave_speed import is_guessed, wave_speed
 from hydrodesk.core.pumps.curve_checks import check_curve
-from hydrodesk.errors import NoSolutionError
 from hydrodesk.model.design import Design
-
-_MOST_TUNINGS = 300
+from hydrodesk.model.elements import Link
+from hydrodesk.model.pipe import Pipe
 
 
 def solve(design: Design) -> Solution:
-    """Heads, flows and findings. Raises NoSolutionError when there is no steady state."""
+    """Heads, flows and findings, at time zero of its patterns and controls. Raises NoSolutionError when there is no
+    steady state."""
     network = network_of(design)
     return unpack(network, settle(network))
 
 
 def settle(network: Network) -> State:
-    """The state in which every set point is met as nearly as it can be."""
-    state = Equilibrium(network).solve()
-    for _ in range(_MOST_TUNINGS):
-        if not network.retune(state.head):
-            return state
-        state = Equilibrium(network).solve(state.flow)
-    raise NoSolutionError(
-        "The turbines' openings do not settle. Lower their set flow or power, or set them by opening."
-    )
+    return Tracker(network).balance(0.0, network.fixed_head[network.tank_nodes])
+
+
+def _pipe_result(pipes: Sequence[Link], conditions: Conditions, place: int, row: dict[str, Any]) -> LinkResult:
+    pipe = pipes[place]
+    assert isinstance(pipe, Pipe)
+    return PipeResult(**row, wave_speed=wave_speed(pipe, conditions), estimated=("wave_speed",) * is_guessed(pipe))
+
+
+def results_of(network: Network, state: State) -> tuple[Results[NodeResult], Results[LinkResult], list[Finding]]:
+    """With the findings of the links, other than the pipes."""
+    design, conditions, count = network.design, network.conditions, len(network.links)
+    head, flow, own = state.head[: len(design.nodes)].copy(), state.flow[:count], np.zeros(len(state.flow))
+    for jet, leaving in zip(network.jets, state.flow[count:].tolist(), strict=False):
+        if not leaving:
+            head[network.node_index[jet.id]] = jet.pipe_elevation  # a dry outlet is open to the air
+    start, end, own[:count] = network.start[:count], network.end[:count].copy(), flow
+    end[network.spilling] = network.landing
+    drawn = np.bincount(network.landing, flow[network.spilling], len(network.fixed)) - network.outflow(own)
+    drawn = np.where(np.abs(drawn) < 1e-7 * np.abs(flow).max(initial=0.0) + NO_FLOW, 0.0, drawn)[: len(head)]
+    columns = {"head": head, "pressure": conditions.weight * (head - network.elevations), "outflow": drawn}
+    nodes = Results([node.id for node in design.nodes], network.node_index, columns, lambda _, row: NodeResult(**row))
+
+    columns = {"flow": flow, "head_loss": head[start] - head[end]}
+    make = functools.partial(_pipe_result, list(network.links), conditions)
+    links, findings = Results([link.id for link in design.links], network.link_index, columns, make), list[Finding]()
+    for law, part in network.laws:
+        heads = head[start[part]], head[end[part]]
+        if isinstance(law, PipeLaw):
+            for name, values in law.columns(
+                flow[part], heads, (network.elevations[start[part]], network.elevations[end[part]])
+            ).items():
+                columns.setdefault(name, np.full(count, np.nan))[part] = values
+            continue
+        known = ([None if math.isnan(value) else value for value in each.tolist()] for each in heads)
+        for place, (result, found) in enumerate(
+            law.report(list(map(LinkState, flow[part].tolist(), *known))), part.start
+        ):
+            links.give(place, result)
+            findings += found
+    return nodes, links, findings
+
+
+def _check_pipes(network: Network, links: Results[LinkResult]) -> Iterator[Finding]:
+    for law, part in network.laws:
+        if isinstance(law, PipeLaw):
+            columns = {name: links.column(name)[part] for name in ("velocity", "reynolds", "friction_factor")}
+            rise = np.abs(network.elevations[network.start[part]] - network.elevations[network.end[part]])
+            for pipe in law.suspects(columns, rise):
+                result = links[pipe.id]
+                assert isinstance(result, PipeResult)
+                yield from check_pipe(pipe, result, network.design, network.conditions)
 
 
 def unpack(network: Network, state: State) -> Solution:
-    design, conditions = network.design, network.conditions
-    heads = {
-        node.id: None if math.isnan(head) else head
-        for node, head in zip(design.nodes, state.head.tolist(), strict=False)
-    }
-    findings: list[Finding] = check_connections(network, state)
-    flows = state.flow.tolist()
-    for jet, flow in zip(network.jets, flows[len(network.links) :], strict=True):
-        if not flow:
-            heads[jet.id] = jet.pipe_elevation  # a dry outlet is open to the air
-
-    links: dict[str, LinkResult] = {}
-    for law in network.laws:
-        states = [LinkState(flows[network.link_index[k.id]], heads[k.from_node], heads[k.to_node]) for k in law.links]
-        for link, (result, found) in zip(law.links, law.report(states), strict=True):
-            links[link.id] = result
-            findings += found
-    nodes = {}
-    for node in design.nodes:
-        head = heads[node.id]
-        pressure = None if head is None else conditions.weight * (head - node.pipe_elevation)
-        nodes[node.id] = NodeResult(head=head, pressure=pressure)
-
-    findings += [*check_pressures(network, nodes, links), *check_devices(design, nodes)]
+    design, (nodes, links, of_links) = network.design, results_of(network, state)
+    findings = [*check_connections(network, state), *_check_pipes(network, links), *of_links]
+    findings += [*check_pressures(network, nodes, links), *check_devices(design, nodes), *check_operation(network)]
     for curve in dict.fromkeys(pump.curve for pump in design.pumps if pump.curve):
         findings += check_curve(design.curve(curve))
-    return Solution(nodes, {link.id: links[link.id] for link in design.links}, worst_first(findings), conditions)
+    return Solution(nodes, links, worst_first(findings), network.conditions)

@@ -4,16 +4,21 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.equilibrium import Equilibrium
-from hydrodesk.core.network.packed import Network, Stack
-from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.results import Solution, values_of
+from hydrodesk.core.network.stack import Stack
+from hydrodesk.core.progress import Progress
 from hydrodesk.errors import NoSolutionError
 from hydrodesk.model.links import Pump
 
+_MOST_LINKS_AT_ONCE = 20_000
 _TOLERANCE = 1e-3
 """On the last change of flow. Newton's error is its square, far finer than a plot can show."""
 
 
-def system_heads(network: Network, solution: Solution, pump: Pump, flows: Floats) -> tuple[Floats, Floats]:
+def system_heads(
+    network: Network, solution: Solution, pump: Pump, flows: Floats, progress: Progress | None = None
+) -> tuple[Floats, Floats]:
     """The heads that each positive flow would leave at the pump's inlet and need at its outlet.
 
     The pump is taken out, and its flow drawn from its inlet and fed to its outlet, with every other pump running as
@@ -21,11 +26,17 @@ def system_heads(network: Network, solution: Solution, pump: Pump, flows: Floats
     """
     link = network.link_index[pump.id]
     inlet, outlet = network.start[link], network.end[link]
+    if len(flows) > 1 and len(flows) * len(network.start) > _MOST_LINKS_AT_ONCE:
+        halves = [system_heads(network, solution, pump, each, progress) for each in np.array_split(flows, 2)]
+        return np.r_[halves[0][0], halves[1][0]], np.r_[halves[0][1], halves[1][1]]
+    if progress:
+        progress.report("Finding the system curve", None)
     stack = Stack(network, len(flows))
     stack.by_copy(stack.passable)[:, link] = False
     stack.by_copy(stack.demand)[:, inlet] += flows
     stack.by_copy(stack.demand)[:, outlet] -= flows
-    near = [solution.links[each.id].flow for each in network.links] + [0.0] * len(network.jets)
+    near = np.zeros(len(network.start))
+    near[: len(network.links)] = values_of(solution.links, "flow", [each.id for each in network.links])
     try:
         heads = stack.by_copy(Equilibrium(stack, _TOLERANCE).solve(np.tile(near, len(flows))).head)
     except NoSolutionError:

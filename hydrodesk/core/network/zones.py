@@ -4,7 +4,7 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Link
 
 
-def zones_between(design: Design, kind: type[Link]) -> dict[str, frozenset[str]]:
+def zones_between(design: Design, kind: type[Link] | tuple[type[Link], ...]) -> dict[str, frozenset[str]]:
     """For each node, the nodes that it is joined to without passing a link of a kind."""
     zones: dict[str, frozenset[str]] = {}
     for node in design.nodes:

@@ -7,7 +7,6 @@ from typing import TypeVar
 import numpy as np
 
 from hydrodesk.core.arrays import Floats
-from hydrodesk.model import friction as laws
 
 Size = TypeVar("Size", float, Floats)
 TurbulentLaw = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -40,6 +39,14 @@ def colebrook(reynolds: Floats, relative_roughness: Floats) -> tuple[Floats, Flo
         x -= (x + _TWO_OVER_LN10 * np.log(inner)) / (1 + _TWO_OVER_LN10 * smooth / inner)
     share = _TWO_OVER_LN10 * smooth / (rough + smooth * x)
     return 1 / (x * x), -2 * share / (1 + share)
+
+
+def swamee_jain(reynolds: Floats, relative_roughness: Floats) -> tuple[Floats, Floats]:
+    """f = 0.25 / log10(ε/3.7D + 5.74/Re^0.9)² and its logarithmic slope (Swamee and Jain, 1976): within about 2 % of
+    Colebrook's."""
+    smooth = 5.74 * reynolds**-0.9
+    inner = relative_roughness / 3.7 + smooth
+    return 0.25 / np.log10(inner) ** 2, 1.8 * smooth / (inner * np.log(inner))
 
 
 def blasius(reynolds: Floats, relative_roughness: Floats) -> tuple[Floats, Floats]:
@@ -81,29 +88,27 @@ class AnyRegime:
         return product, log_slope
 
 
-def reynolds_law(friction: laws.Friction) -> tuple[TurbulentLaw, float] | None:
-    """The turbulent law and the roughness in m, where f depends on the Reynolds number."""
-    if isinstance(friction, laws.Colebrook):
-        return colebrook, friction.roughness
-    return (blasius, 0.0) if isinstance(friction, laws.Blasius) else None
+TURBULENT: dict[str, TurbulentLaw] = {"colebrook": colebrook, "swamee_jain": swamee_jain, "blasius": blasius}
+"""The laws whose f depends on the Reynolds number."""
 
 
-def power_law(friction: laws.Friction, diameter: float, gravity: float) -> tuple[float, float]:
+def power_law(law: str, coefficient: Size, diameter: Size, gravity: float) -> tuple[Size, float]:
     """r and n in the friction slope S = r Qⁿ (SI), for the laws that ignore viscosity; r = 0 for the others.
 
     Darcy: S = f V² / (2 g D); Fanning's factor is a quarter of Darcy's. Chezy: V = C √(R S), with R = D/4.
-    Manning: V = R^(2/3) √S / n. Hazen-Williams: S = 10.667 Q^1.852 / (C^1.852 D^4.871), for turbulent cool water.
+    Manning: V = R^(2/3) √S / n, or in EPANET S = 10.2366 n² Q² / D^5.333.
+    Hazen-Williams: S = 10.667 Q^1.852 / (C^1.852 D^4.871), for turbulent cool water.
     """
     radius, squared_area = diameter / 4, area(diameter) ** 2
-    match friction:
-        case laws.Darcy(factor=factor):
-            return local_resistance(factor / diameter, diameter, gravity), 2.0
-        case laws.Fanning(factor=factor):
-            return local_resistance(4 * factor / diameter, diameter, gravity), 2.0
-        case laws.Chezy(c=c):
-            return 1 / (c * c * radius * squared_area), 2.0
-        case laws.Manning(n=n):
-            return n * n / (radius ** (4 / 3) * squared_area), 2.0
-        case laws.HazenWilliams(c=c):
-            return 10.66683 / (c**1.852 * diameter**4.871), 1.852
-    return 0.0, 2.0
+    match law:
+        case "darcy" | "fanning":
+            return local_resistance((4 if law == "fanning" else 1) * coefficient / diameter, diameter, gravity), 2.0
+        case "chezy":
+            return 1 / (coefficient**2 * radius * squared_area), 2.0
+        case "manning":
+            return coefficient**2 / (radius ** (4 / 3) * squared_area), 2.0
+        case "chezy_manning":
+            return 10.2366 * coefficient**2 / diameter**5.333, 2.0
+        case "hazen_williams":
+            return 10.66683 / (coefficient**1.852 * diameter**4.871), 1.852
+    return 0 * diameter, 2.0

@@ -15,7 +15,7 @@ from hydrodesk.core.plant.energy import available_flows
 from hydrodesk.core.plant.waterway import Plant
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
-from hydrodesk.model.nodes import Reservoir
+from hydrodesk.model.nodes import Basin
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.plant import PenstockSteel
 
@@ -76,7 +76,7 @@ def round_diameter(diameter: float) -> float:
 def design_pressures(plant: Plant, pipe: Pipe) -> Floats:
     """At equal steps along the pipe: static under the highest level, plus the surge allowance's share of that."""
     design = plant.design
-    levels = [node.level_range[1] for node in design.nodes if isinstance(node, Reservoir) and node.id in plant.upstream]
+    levels = [node.level_range[1] for node in design.nodes if isinstance(node, Basin) and node.id in plant.upstream]
     if not levels:
         raise InputError("The units draw from no reservoir. Join the waterway to one.")
     line = np.array(

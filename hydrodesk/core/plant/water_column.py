@@ -11,7 +11,7 @@ from hydrodesk.core.pipes.friction import area
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.devices import SurgeTank
-from hydrodesk.model.nodes import Reservoir
+from hydrodesk.model.nodes import Basin
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.turbine import Turbine
 
@@ -55,7 +55,7 @@ def column_from(design: Design, solution: Solution, node: str, *, upstream: bool
 
 def _is_free_surface(design: Design, id: str) -> bool:
     node = design.node(id)
-    return isinstance(node, Reservoir) or (isinstance(node, SurgeTank) and node.form != "one_way")
+    return isinstance(node, Basin) or (isinstance(node, SurgeTank) and node.form != "one_way")
 
 
 def water_starting_time(design: Design, full_load: Solution, turbine: Turbine) -> float:

@@ -4,8 +4,8 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats, Mask
 from hydrodesk.core.network.equilibrium import Equilibrium, State
-from hydrodesk.core.network.kinds import boundary_of
-from hydrodesk.core.network.packed import Network, Stack
+from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.stack import Stack
 from hydrodesk.core.network.zones import zones_between
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.errors import InputError
@@ -39,7 +39,11 @@ class Plant:
     @property
     def drawn_off(self) -> float:
         """What demands above the units take from the river."""
-        return sum(boundary_of(node).demand for node in self.design.nodes if node.id in self.upstream)
+        return sum(
+            float(self.network.demand[self.network.node_index[node.id]])
+            for node in self.design.nodes
+            if node.id in self.upstream
+        )
 
     def _solved(self, running: Mask, imposed: Floats | None = None) -> tuple[Floats, Floats]:
         stack, network = Stack(self.network, len(running)), self.network

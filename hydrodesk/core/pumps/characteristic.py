@@ -6,8 +6,11 @@ The solver and the plots both read this, so the curve that is drawn is the curve
 import functools
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
 from hydrodesk.core.pumps import estimates
 from hydrodesk.core.pumps.fitting import Fit, merged
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
@@ -27,6 +30,11 @@ class Value(NamedTuple):
 
 
 class Characteristic:
+    power_law: tuple[float, float, float] | None = None
+    """A, B and C, where the head is A − B Q^C for all forward flow."""
+    shapes_power = True
+    """Whether its power can be believed away from the duty, as a run-down needs."""
+
     def __init__(self, curve: PumpCurve) -> None:
         self.curve = curve
         series = {name: merged(curve.series(name)) for name in SERIES}
@@ -86,8 +94,9 @@ class Characteristic:
         peak = self._peaks[self._head.piece(flow) + 1 if flow >= self.first_flow else 0]
         return (head, slope) if head >= peak else (peak, 0.0)
 
-    def covers(self, flow: float) -> bool:
-        return self.first_flow * (1 - _END_SLACK) <= flow <= self.last_flow * (1 + _END_SLACK)
+    def covers(self, flow: Any) -> Any:
+        """Of one flow, or of an array."""
+        return (self.first_flow * (1 - _END_SLACK) <= flow) & (flow <= self.last_flow * (1 + _END_SLACK))
 
     def source_of_power(self) -> str | None:
         """The series that efficiency and power are taken from."""
@@ -127,6 +136,12 @@ class Characteristic:
     @functools.cached_property
     def _first_efficient_flow(self) -> float:
         return min((flow for flow, value in self.curve.efficiency if flow > 0 and value > 0), default=0.0)
+
+    def shaft_powers(self, flows: Floats, motor_efficiency: float | None) -> Floats:
+        """NaN where the curve cannot say."""
+        return np.array(
+            [each.number if (each := self.shaft_power(flow, motor_efficiency)) else np.nan for flow in flows.tolist()]
+        )
 
     def _at_shaft(self, source: str, power: Value, motor_efficiency: float | None) -> Value:
         if source == "power":
@@ -215,4 +230,6 @@ def _highest(function: Callable[[float], Value | None], low: float, high: float,
 
 @functools.lru_cache(maxsize=4096)
 def characteristic_of(curve: PumpCurve) -> Characteristic:
-    return Characteristic(curve)
+    from hydrodesk.core.pumps.epanet_forms import ConstantPower, EpanetForm  # they build on this module
+
+    return {"epanet": EpanetForm, "constant_power": ConstantPower}.get(curve.fit, Characteristic)(curve)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -12,6 +13,7 @@ from hydrodesk.core.network.packed import network_of
 from hydrodesk.core.network.pump_law import eye_elevation
 from hydrodesk.core.network.results import PumpResult, Solution
 from hydrodesk.core.network.system_curve import system_heads
+from hydrodesk.core.progress import Progress
 from hydrodesk.core.pumps.characteristic import Value, characteristic_of
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
 from hydrodesk.core.pumps.running import AFFINITY, RunningPump, npsh_available
@@ -52,6 +54,8 @@ def _rated_lines(pump: RunningPump, up_to: float) -> dict[str, Line]:
     flows = np.unique(np.clip(np.r_[np.linspace(0, up_to, _SAMPLES), ends], 0, up_to))
 
     def head(flow: float) -> Value:
+        if pump.rated.curve.fit == "constant_power" and flow < pump.rated.first_flow:
+            return Value(math.nan, True)
         return Value(pump.head(flow)[0], pump.rated.estimated or not pump.rated.covers(flow))
 
     functions = (head, pump.efficiency, pump.shaft_power, pump.npsh_required)
@@ -76,7 +80,7 @@ def curve_lines(curve: PumpCurve) -> dict[str, Line]:
     return lines
 
 
-def pump_chart(design: Design, solution: Solution, pump: Pump) -> PumpChart | None:
+def pump_chart(design: Design, solution: Solution, pump: Pump, progress: Progress | None = None) -> PumpChart | None:
     """None without a curve. A stopped pump is shown at its curve's speed, as it would run."""
     conditions, result = solution.conditions, solution.links[pump.id]
     running = RunningPump.of(pump, design, conditions)
@@ -91,7 +95,7 @@ def pump_chart(design: Design, solution: Solution, pump: Pump) -> PumpChart | No
     flows = np.linspace(1e-4 * up_to, up_to, _SYSTEM_SAMPLES)
     if duty > flows[1] / 2:
         flows[np.argmin(np.abs(flows - duty))] = duty
-    inlet, outlet = system_heads(network_of(design), solution, pump, flows)
+    inlet, outlet = system_heads(network_of(design), solution, pump, flows, progress)
     exact = np.zeros(len(flows), dtype=bool)
     elevation = eye_elevation(pump, design)
     lines["npsh_available"] = Line(flows, inlet + npsh_available(0.0, elevation, conditions), exact)

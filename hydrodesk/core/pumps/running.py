@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from hydrodesk.core.arrays import Floats
 from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.pumps.characteristic import Characteristic, Value, characteristic_of
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
@@ -43,6 +44,10 @@ class RunningPump:
         return self.rated.curve.speed_rpm * self.ratio
 
     @property
+    def _heavier(self) -> float:
+        return self.weight / (self.rated.curve.test_density * STANDARD_GRAVITY)
+
+    @property
     def scales_well(self) -> bool:
         return _AFFINITY_RANGE[0] <= self.ratio <= _AFFINITY_RANGE[1]
 
@@ -72,8 +77,7 @@ class RunningPump:
 
     def shaft_power(self, flow: float) -> Value | None:
         power = self.rated.shaft_power(flow / self.ratio, self.motor_efficiency)
-        heavier = self.weight / (self.rated.curve.test_density * STANDARD_GRAVITY)
-        return power and Value(power.number * heavier * self.ratio ** AFFINITY["shaft_power"], power.estimated)
+        return power and Value(power.number * self._heavier * self.ratio ** AFFINITY["shaft_power"], power.estimated)
 
     def highest_power(self) -> float | None:
         """The most shaft power anywhere on the curve."""
@@ -83,13 +87,24 @@ class RunningPump:
 
     def input_power(self, flow: float) -> Value | None:
         power = self.shaft_power(flow)
-        if power is None:
-            return None
+        if power is None or self.motor_efficiency == 1:
+            return power
         motor = self.motor_efficiency or self.rated.usual_motor_efficiency
-        if self.rated.source_of_power() == "input_power":  # the motor's efficiency cancels
+        if (
+            self.rated.curve.input_power and self.rated.source_of_power() == "input_power"
+        ):  # the motor's efficiency cancels
             measured = self.rated.shaft_power(flow / self.ratio, motor)
             return Value(power.number / motor, measured is None or measured.estimated)
         return Value(power.number / motor, power.estimated or self.motor_efficiency is None)
+
+    def input_powers(self, flows: Floats) -> Floats:
+        """NaN where the curve cannot say."""
+        scale = (
+            self._heavier
+            * self.ratio ** AFFINITY["shaft_power"]
+            / (self.motor_efficiency or self.rated.usual_motor_efficiency)
+        )
+        return scale * self.rated.shaft_powers(flows / self.ratio, self.motor_efficiency)
 
     def npsh_required(self, flow: float) -> Value | None:
         npsh = self.rated.npsh_required(flow / self.ratio)

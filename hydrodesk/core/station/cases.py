@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrodesk.core.arrays import Floats
+from hydrodesk.core.network.controls import Controller
 from hydrodesk.core.network.equilibrium import Equilibrium
-from hydrodesk.core.network.packed import Stack, network_of
+from hydrodesk.core.network.packed import Network, network_of
+from hydrodesk.core.network.stack import Stack
 from hydrodesk.core.pumps.running import RunningPump
 from hydrodesk.core.station.groups import Station, train_name, with_running
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 
-_MOST_LINKS_AT_ONCE = 20_000
+_MOST_LINKS_AT_ONCE, _MOST_HOLDS_AT_ONCE = 20_000, 40
 
 
 class Setting(NamedTuple):
@@ -64,7 +66,8 @@ class Rig:
     def __init__(self, design: Design, station: Station) -> None:
         self.station = station
         self.design = with_running(design, station, len(station.trains))
-        self.network = network_of(self.design)
+        self.network = Network(self.design) if design.controls or design.patterns else network_of(self.design)
+        Controller(self.network).act(0.0, self.network.fixed_head[self.network.tank_nodes])
         self.pumps: dict[str, RunningPump] = {}
         for pump in station.pumps:
             ready = self.design.link(pump.id)
@@ -84,7 +87,13 @@ class Rig:
 
     def solve(self, cases: Sequence[Case], tolerance: float = 1e-7) -> Solved:
         """Raises NoSolutionError if any case has no steady state."""
-        batch = max(_MOST_LINKS_AT_ONCE // len(self.network.start), 1)
+        batch = max(
+            min(
+                _MOST_LINKS_AT_ONCE // len(self.network.start),
+                int(_MOST_HOLDS_AT_ONCE / (len(self.network.holds.link) or 1e-3)),
+            ),
+            1,
+        )
         parts = [self._solve(cases[first : first + batch], tolerance) for first in range(0, len(cases), batch)]
         return Solved(cases, np.vstack([flows for flows, _ in parts]), np.vstack([heads for _, heads in parts]), self)
 

@@ -17,6 +17,7 @@ from hydrodesk.errors import HydroDeskError, NoSolutionError
 from hydrodesk.model.design import Design
 from hydrodesk.model.station import WetWell
 
+MOST_LINKS = 1000
 MOST_COMBINATIONS = 255
 MOST_VARYING_LEVELS = 4
 
@@ -63,6 +64,11 @@ def _verdicts(rig: Rig, cases: list[Case], first: bool) -> Iterator[Verdict]:
 
 
 def run_checks(design: Design) -> Checked:
+    if len(design.links) > MOST_LINKS:
+        text = "The design checks of the pump stations are run only up to {limit} links."
+        return Checked(
+            findings=(finding("not_checked", "note", None, text, limit=f"{MOST_LINKS:,}"),) * bool(design.pumps)
+        )
     verdicts: list[Verdict] = []
     findings: list[Finding] = []
     count = 0
@@ -86,7 +92,7 @@ def run_checks(design: Design) -> Checked:
                 findings += size_well(design, station).findings
     with contextlib.suppress(NoSolutionError):
         findings += check_stability(design)
-    for pump in (each for each in design.pumps if not each.open):
+    for pump in (each for each in design.pumps if not each.open and each.id not in {c.link for c in design.controls}):
         text = "“{name}” is closed, so the checks take it as out of service. For a standby, open it at a speed of 0."
         findings.append(finding("not_checked", "note", pump, text))
     findings += dict.fromkeys(each.finding for each in verdicts if each.finding)

@@ -7,7 +7,7 @@ from hydrodesk.core.network.zones import zones_between
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
-from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.nodes import Basin, Junction
 from hydrodesk.model.pipe import Pipe
 
 Train = tuple[Pump, ...]
@@ -40,8 +40,14 @@ class Station:
         """The rising main: the longest pipe after the pumps."""
         return max(self.pipes(design, self.discharge), key=lambda pipe: pipe.length, default=None)
 
-    def reservoirs(self, design: Design, side: frozenset[str]) -> list[Reservoir]:
-        return [node for node in design.nodes if isinstance(node, Reservoir) and node.id in side]
+    def reservoirs(self, design: Design, side: frozenset[str]) -> list[Basin]:
+        """A tank whose level starts and stops pumps has those levels as its range."""
+        basins = {node.id: node for node in design.nodes if node.id in side and isinstance(node, Basin)}
+        for group in (each for each in design.lead_lag if each.tank in basins):
+            levels, tank = [level for stage in group.stages for level in stage], basins[group.tank]
+            low, high = min(levels), max(levels)
+            basins[tank.id] = tank.replace(low_level=low, high_level=high, level=min(max(tank.level, low), high))
+        return list(basins.values())
 
 
 def is_running(train: Train) -> bool:
@@ -54,7 +60,7 @@ def train_name(train: Train) -> str:
 
 def stations(design: Design) -> list[Station]:
     """Pumps are in series where nothing else enters or leaves between them, and trains between the same two
-    sides are one station. Pumps that are closed, or have no curve, are out of service."""
+    sides are one station. Pumps that have no curve, or are closed with no control to open them, are out of service."""
     zones = zones_between(design, Pump)
     feeding: dict[frozenset[str], list[Pump]] = {}
     drawing: dict[frozenset[str], list[Pump]] = {}
@@ -64,17 +70,18 @@ def stations(design: Design) -> list[Station]:
             drawing.setdefault(zones[pump.from_node], []).append(pump)
 
     def only_passes(zone: frozenset[str]) -> bool:
-        plain = all(isinstance(node := design.node(id), Junction) and not node.demand for id in zone)
+        plain = all(isinstance(node := design.node(id), Junction) and not node.draws for id in zone)
         return (
             len(feeding.get(zone, ())) == len(drawing.get(zone, ())) == 1 and feeding[zone] != drawing[zone] and plain
         )
 
+    controlled = {each.link for each in design.controls}
     grouped: dict[tuple[frozenset[str], frozenset[str]], list[Train]] = {}
     for first in (pump for pump in design.pumps if pump.curve and not only_passes(zones[pump.from_node])):
         train = [first]
         while only_passes(zone := zones[train[-1].to_node]):
             train += drawing[zone]
-        if all(pump.open for pump in train):
+        if all(pump.open or pump.id in controlled for pump in train):
             grouped.setdefault((zones[first.from_node], zone), []).append(tuple(train))
     return [
         Station(tuple(sorted(trains, key=lambda t: not is_running(t))), *sides) for sides, trains in grouped.items()
@@ -91,13 +98,22 @@ def station_of(design: Design, pumps: Iterable[str] = ()) -> Station:
     return next((each for each in found if wanted & {pump.id for pump in each.pumps}), found[0])
 
 
+def by_hand(design: Design, station: Station) -> Design:
+    """With no control or pattern acting on the station's pumps."""
+    ids = {pump.id for pump in station.pumps}
+    if len(controls := tuple(each for each in design.controls if each.link not in ids)) < len(design.controls):
+        design = design.replace(controls=controls)
+    patterned = [pump.replace(pattern=None) for pump in design.pumps if pump.id in ids and pump.pattern]
+    return design.with_elements(*patterned) if patterned else design
+
+
 def with_running(design: Design, station: Station, count: int) -> Design:
     """The first `count` trains on, and the others off. One that is started takes the speed of those that run."""
     lead = station.trains[0][0]
     ratio = lead.speed_rpm / design.curve(lead.curve or "").speed_rpm if lead.speed_rpm else None
-    changed = []
+    design, changed = by_hand(design, station), []
     for number, train in enumerate(station.trains):
-        for pump in train:
+        for pump in (each.replace(pattern=None) if each.pattern else each for each in train):
             if number >= count and is_running((pump,)):
                 changed.append(pump.replace(speed_rpm=0))
             elif number < count and not is_running((pump,)):

@@ -60,7 +60,7 @@ def _intakes(solved: Solved) -> Iterator[Verdict]:
         for link in design.links_at(sump.id):
             drawn = solved.flow(link.id) * (1 if link.from_node == sump.id else -1)
             bell = design.wet_well.bell_diameter or link.bore
-            if not (drawn > 0).any():
+            if not (drawn > 0).any() or sump.id in station.discharge:
                 continue
             if sump.elevation is None or bell is None:
                 yield SUBMERGENCE.skipped(

@@ -12,7 +12,7 @@ from hydrodesk.core.station.pipe_rules import submergence
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
-from hydrodesk.model.nodes import Reservoir
+from hydrodesk.model.nodes import Basin, Tank
 
 _FLOOR_CLEARANCE = 0.5
 """Of the bell's diameter."""
@@ -30,7 +30,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Well:
-    sump: Reservoir
+    sump: Basin
     area: float
     bell: float
     floor: float
@@ -129,5 +129,7 @@ def size_well(design: Design, station: Station) -> Well:
 def with_well_levels(design: Design, well: Well) -> Design:
     """The sump's range set from the lowest stop to the last start, and the plan area kept."""
     low, high = round(well.steps[0].stop + 4e-4, 3), round(well.steps[-1].start, 3)
+    if isinstance(well.sump, Tank):
+        raise InputError(f"“{well.sump.id}” is a tank. “Wet well”, in the Day tab, gives its pumps these levels.")
     sump = design.node(well.sump.id).replace(low_level=low, high_level=high, level=min(max(well.sump.level, low), high))
     return design.replace(wet_well=design.wet_well.replace(area=well.area)).with_elements(sump)

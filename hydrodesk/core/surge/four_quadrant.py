@@ -100,6 +100,7 @@ def four_quadrant(rated: Characteristic, motor_efficiency: float | None, reach: 
             own[0, number] = rated.head(share * flow)[0] / head / (1 + share**2)
         if (
             power
+            and rated.shapes_power
             and 0 <= share * flow <= rated.last_flow
             and (drawn := rated.shaft_power(share * flow, motor_efficiency))
         ):

@@ -7,6 +7,7 @@ import numpy as np
 from hydrodesk.core.findings import finding
 from hydrodesk.core.network.results import TurbineResult
 from hydrodesk.core.pumps import estimates
+from hydrodesk.core.pumps.characteristic import characteristic_of
 from hydrodesk.core.pumps.running import RunningPump
 from hydrodesk.core.surge.four_quadrant import ANGLES, four_quadrant, usual_inertia
 from hydrodesk.core.surge.kernel import layout
@@ -36,6 +37,10 @@ def pump_part(pump: Pump, link: Fields, start: Start, tables: Tables) -> Part | 
     if len(trips) > 1:
         raise InputError(f"“{pump.id}” trips twice. Keep one of those events.")
     rated, rpm = ready.rated, ready.rated.curve.speed_rpm
+    stands_in = rated.curve.fit == "constant_power"
+    if stands_in:  # it has no shut-off head
+        duty = link["flow"] / ready.ratio or rated.reference_flow
+        rated = characteristic_of(rated.curve.replace(fit="epanet", head=((duty, rated.head(duty)[0]),)))
     if rated.head(rated.best_flow or rated.reference_flow)[0] <= 0:
         raise InputError(f"The curve of “{pump.id}” has no head at its best point. Check its points.")
     own = four_quadrant(rated, pump.motor_efficiency, max(rated.last_flow, 1.05 * link["flow"] / ready.ratio))
@@ -58,11 +63,15 @@ def pump_part(pump: Pump, link: Fields, start: Start, tables: Tables) -> Part | 
         **tables.add("second", own.torque_table),
     }
     part = Part(pump, link, device, rpm)
+    if stands_in:
+        text = "“{name}” is given only by its power, so a usual curve through its duty stands in. Give it its own."
+        part.findings.append(finding("estimated_curve", "warning", pump, text))
     if trips:
         later = [each.times[0] for each in start.events(pump, PumpSpeed) if each.times[0] > trips[0].time]
         device |= {"free_from": trips[0].time, "free_until": min(later, default=NEVER)}
         if pump.inertia is None:
             text = "The inertia of “{name}” is estimated, as {inertia}, and may be half or twice that. Ask the maker."
+            text += " EPANET gives no speed, so check that of its curve too." * (not rated.shapes_power)
             part.findings.append(
                 finding("estimated_inertia", "note", pump, text, inertia=q.INERTIA(inertia - pump.flywheel))
             )

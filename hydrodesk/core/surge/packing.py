@@ -11,9 +11,10 @@ from hydrodesk.core.surge.grid import lay_grid
 from hydrodesk.core.surge.kernel import layout
 from hydrodesk.core.surge.kernel.layout import NEVER, NOWHERE, Records
 from hydrodesk.core.surge.machine_parts import pump_part, turbine_part
-from hydrodesk.core.surge.parts import Fields, Part, Tables, device_parts, valve_fields
+from hydrodesk.core.surge.parts import Fields, Part, Tables, device_parts, held_valve_part, valve_fields
 from hydrodesk.core.surge.start import Start
 from hydrodesk.errors import InputError
+from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.devices import Device
 from hydrodesk.model.links import Pump, Valve
 from hydrodesk.model.nodes import Outlet
@@ -77,18 +78,21 @@ class Packed:
 
     def _link_parts(self) -> Iterator[Part]:
         start, network = self.start, self.start.network
-        square = network.loss(np.ones(len(network.start)), exact=True)[0]
-        for number, link in enumerate([*network.links, *[None] * len(network.jets)]):
-            if isinstance(link, Pipe) or (link and not link.open):
+        usual = np.where(start.flow == 0, 1.0, np.abs(start.flow))
+        square = network.loss(usual, exact=True)[0] / usual**2
+        for number, link in enumerate([*network.links, *[None] * (len(usual) - len(network.links))]):
+            if isinstance(link, Pipe) or (link and not link.open) or (network.open[number] and not start.open[number]):
                 continue
             fields: Fields = {"start": network.start[number], "end": network.end[number], "flow": start.flow[number]}
-            fields |= {"one_way": 1, "least": 0.0} if network.one_way[number] else {}
+            fields |= {"one_way": 1, "least": 0.0} if network.checked[number] else {}
             if isinstance(link, Pump):
                 yield from filter(None, [pump_part(link, fields, start, self._tables)])
             elif isinstance(link, Turbine):
                 yield turbine_part(link, fields, start, self._tables)
             elif isinstance(link, Valve):
                 yield Part(link, fields | valve_fields(link, start, self._tables))
+            elif isinstance(link, ControlValve):
+                yield held_valve_part(link, fields, float(square[number]), start, self._tables)
             else:
                 yield Part(link, fields | {"square": square[number]})
 

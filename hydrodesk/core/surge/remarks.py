@@ -1,6 +1,6 @@
 """What happened in a run, and what was done to the design in order to run it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,21 +13,23 @@ from hydrodesk.core.surge.kernel.layout import NEVER, Record
 from hydrodesk.core.surge.packing import Packed
 from hydrodesk.core.surge.parts import Part
 from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.standard import steady_value
 from hydrodesk.model import quantities as q
 from hydrodesk.model.devices import SurgeTank
 from hydrodesk.model.elements import Element
 from hydrodesk.model.links import Valve
 from hydrodesk.model.nodes import Outlet
-from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.surge import LoadStep, Movement, PumpTrip
 
 _MOST_NAMED = 5
+_SLOWEST = 0.85
 _SEPARATION = (
     "from {time}, with a cavity of up to {volume}. Its collapse can burst the pipe, and the peaks after it are only "
     "indicative. Keep the pressure up with a vessel, a flywheel or an air valve."
 )
 
 
-def _names(pipes: list[Pipe]) -> str:
+def _names(pipes: Sequence[Element]) -> str:
     return ", ".join(f"“{pipe.id}”" for pipe in pipes[:_MOST_NAMED]) + f" and {len(pipes) - _MOST_NAMED:,} more" * (
         len(pipes) > _MOST_NAMED
     )
@@ -133,19 +135,70 @@ def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
 
 def _of_events(packed: Packed, run: Surge) -> Iterator[Finding]:
     start, acting = packed.start, {part.element.ref for part in packed.parts if part.element}
+    tripped = {each.ref for each in start.case.events if isinstance(each, PumpTrip)}
+    left = [pump for pump in run.design.pumps if pump.ref not in tripped and run.links[pump.id].flow[0] > 0]
+    if tripped and left:
+        whole = "power" in start.case.id.lower()
+        yield finding(
+            "pumps_run_on",
+            "warning" if whole else "note",
+            left[0],
+            "These do not trip, and run on: {names}.",
+            names=_names(left),
+        )
     if not start.case.events:
         yield finding("no_event", "note", None, "The case has no event, so the steady state holds.")
     for ref in dict.fromkeys(event.ref for event in start.case.events):
         element = run.design.get(ref)
-        if ref.type == "link" and ref not in acting:
+        if ref.type == "link" and ref not in acting and not (ref in tripped and tripped & acting):
             yield finding("no_event", "warning", element, "“{name}” is not running, so its event does nothing.")
         elif isinstance(element, Valve) and not throttles(element):
             text = "“{name}” has a loss K of zero, so it throttles nothing until it is shut. Give it its open K."
             yield finding("valve_without_loss", "warning", element, text)
 
 
+def _jumps(packed: Packed, run: Surge) -> Iterator[Finding]:
+    """A stroke that was written for another steady state."""
+    firsts = {(each.ref, each.kind): each for each in sorted(packed.start.case.events, key=lambda each: -each.span[0])}
+    for event in (each for each in firsts.values() if isinstance(each, Movement) and len(each.values) > 1):
+        element = run.design.get(event.ref)
+        steady = steady_value(type(event), element, run.steady)
+        if abs(event.values[0] - steady) > 0.02 * max(abs(steady), *map(abs, event.values)):
+            text = (
+                "“{name}” is steady at {steady}, but its event starts from {first}, so it jumps there. Edit the case."
+            )
+            yield finding(
+                "sudden_change",
+                "warning",
+                element,
+                text,
+                steady=event.quantity(steady),
+                first=event.quantity(event.values[0]),
+            )
+
+
+def _of_governors(packed: Packed, run: Surge) -> Iterator[Finding]:
+    for id in dict.fromkeys(each.element for each in packed.start.case.events if isinstance(each, LoadStep)):
+        if (rpm := run.links[id].speed_rpm) is None or not rpm[0]:
+            continue
+        speed, unit = rpm / rpm[0], run.design.link(id)
+        before, last = np.array_split(speed, 4)[2:]
+        if speed.min() < _SLOWEST:
+            text = "“{name}” falls to {speed} of its speed, so it cannot carry that load, or not so suddenly."
+            yield finding("underspeed", "warning", unit, text, speed=q.FRACTION(speed.min()))
+        elif np.ptp(last) > max(0.005, 0.8 * np.ptp(before)):
+            text = "The speed of “{name}” still swings by {swing} at the end. Lower the gain, or add a flywheel."
+            yield finding("governor_hunts", "warning", unit, text, swing=q.FRACTION(np.ptp(last)))
+
+
 def remarks_on(packed: Packed, run: Surge) -> list[Finding]:
-    found = [*_separations(packed, run), *_unfinished(packed, run), *_of_events(packed, run)]
+    found = [
+        *_jumps(packed, run),
+        *_separations(packed, run),
+        *_unfinished(packed, run),
+        *_of_events(packed, run),
+        *_of_governors(packed, run),
+    ]
     for part in packed.parts:
         found += part.findings
         if part.device is not None:

@@ -10,6 +10,8 @@ from hydrodesk.core.arrays import Floats
 from hydrodesk.core.findings import Finding
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.surge.by_hand import HandCheck
+from hydrodesk.core.tabular import Tabular
+from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 
 
@@ -86,6 +88,58 @@ class Surge:
     steady: Solution = field(repr=False)
     by_hand: HandCheck | None = None
     """From where the first event happens."""
+
+    def tables(self) -> dict[str, Tabular]:
+        weight, design = self.steady.conditions.weight, self.design
+        pressures = [("Highest pressure", q.PRESSURE), ("Lowest pressure", q.PRESSURE)]
+        nodes: list[tuple[Any, ...]] = [
+            (
+                node.id,
+                float(own.head[0]),
+                own.max_head,
+                own.min_head,
+                *(weight * (head - node.pipe_elevation) for head in (own.max_head, own.min_head)),
+            )
+            for node in design.nodes
+            if (own := self.nodes[node.id]).max_head is not None and own.min_head is not None
+        ]
+        pipes = [
+            (
+                id,
+                weight * float((along.max_head - along.elevation).max()),
+                weight * float((along.min_head - along.elevation).min()),
+            )
+            for id, each in self.links.items()
+            if (along := each.envelope)
+        ]
+        tables = {
+            "Nodes": Tabular(
+                [("Node", None), *((f"{word} head", q.HEAD) for word in ("Steady", "Highest", "Lowest")), *pressures],
+                nodes,
+            ),
+            "Pipes": Tabular([("Pipe", None), *pressures], pipes),
+            "Tanks": Tabular(
+                [("Tank", None), ("Highest level", q.ELEVATION), ("Lowest level", q.ELEVATION)],
+                [(id, each.max_level, each.min_level) for id, each in self.nodes.items() if each.level is not None],
+            ),
+            "Gas": Tabular(
+                [("Device", None), ("At the start", q.VOLUME), ("Most", q.VOLUME)],
+                [
+                    (id, float(each.gas_volume[0]), each.max_gas_volume)
+                    for id, each in self.nodes.items()
+                    if each.gas_volume is not None
+                ],
+            ),
+            "Machines": Tabular(
+                [("Machine", None), ("Fastest", q.SPEED), ("Slowest", q.SPEED)],
+                [
+                    (id, each.max_speed_rpm, each.min_speed_rpm)
+                    for id, each in self.links.items()
+                    if each.speed_rpm is not None
+                ],
+            ),
+        }
+        return {title: table for title, table in tables.items() if table.rows}
 
     def to_dict(self) -> dict[str, Any]:
         """What `hydrodesk surge --json` prints."""

@@ -18,6 +18,7 @@ from hydrodesk.core.surge.start import Start
 from hydrodesk.core.surge.unpacking import Unpacked
 from hydrodesk.errors import InputError, NoSolutionError
 from hydrodesk.model.design import Design
+from hydrodesk.model.edits.protecting import with_separate_check_valves
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.surge import SurgeCase
 
@@ -69,7 +70,15 @@ def step_through(packed: Packed, progress: Progress) -> None:
 
 
 def run_case(design: Design, case: SurgeCase, progress: Progress | None = None) -> Surge:
-    """`design` is already in the case's scenario."""
+    """`design` is already in the case's scenario. An automatic duration that proves too short is lengthened once."""
+    run = _run_once(design, case, progress)
+    if case.duration is None and any(each.code == "run_too_short" for each in run.findings):
+        return _run_once(design, case.replace(duration=float(f"{4 * run.time[-1]:.2g}")), progress)
+    return run
+
+
+def _run_once(design: Design, case: SurgeCase, progress: Progress | None) -> Surge:
+    design = with_separate_check_valves(design)
     packed = Packed(Start(design, case))
     step_through(packed, progress or Progress())
     found, steady = Unpacked(packed), packed.start.solution

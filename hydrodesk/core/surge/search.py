@@ -52,6 +52,8 @@ class Trial:
     speed_rise: float = math.nan
     highest_level: float = math.nan
     lowest_level: float = math.nan
+    beyond: tuple[tuple[str, Finding], ...] = ()
+    """The faults that this size does not answer for."""
 
     @property
     def codes(self) -> set[str]:
@@ -83,6 +85,8 @@ class Search:
         text += why(below[-1]) if below else "That is the least that was tried, so less may do."
         if above := [each for each in self.trials if each.value > value and each.faults]:
             text += f" More is not always safer. {why(above[0])}"
+        for case, fault in self.answer.beyond[:1]:
+            text += f" It does not mend this, in “{case}”: {fault.worded(units)}"
         if self.unlimited:
             text += (
                 f" No highest pressure is set for “{self.unlimited[0]}”"
@@ -96,11 +100,11 @@ def _figures(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _run_to_the_end(design: Design, name: str, progress: Progress) -> tuple[Design, Surge]:
+def _run_to_the_end(design: Design, name: str, scenario: str | None, progress: Progress) -> tuple[Design, Surge]:
     """A size that swings more slowly gets a longer case."""
     case = case_named(design, name)
     for longer in (True, True, False):
-        run = run_case(in_scenario(design, case.scenario), case, progress)
+        run = run_case(in_scenario(design, case.scenario or scenario), case, progress)
         if not (longer and any(each.code == "run_too_short" for each in run.findings)):
             break
         end = max(float(run.time[-1]), *(each.span[1] for each in case.events), 0.0)
@@ -108,13 +112,15 @@ def _run_to_the_end(design: Design, name: str, progress: Progress) -> tuple[Desi
     return design, run
 
 
-def _try(design: Design, sizable: Sizable, cases: Sequence[str], progress: Progress, value: float) -> Trial:
+def _try(
+    design: Design, sizable: Sizable, cases: Sequence[str], scenario: str | None, progress: Progress, value: float
+) -> Trial:
     runs: list[Surge] = []
     for name in cases:
         try:
             with plain_errors():
                 design = design if runs else sizable.set(design, value)
-            design, run = _run_to_the_end(design, name, Progress(parent=progress))
+            design, run = _run_to_the_end(design, name, scenario, Progress(parent=progress))
         except (InputError, NoSolutionError) as error:
             return Trial(value, design, ((name, finding("no_solution", "error", None, "{cause}", cause=str(error))),))
         runs.append(run)
@@ -124,12 +130,15 @@ def _try(design: Design, sizable: Sizable, cases: Sequence[str], progress: Progr
     pressures = [
         run.steady.conditions.weight * float(pick(heads - along.elevation))
         for run in runs
-        for _, along in envelopes(run)
+        for pipe, along in envelopes(run)
+        if sizable.reach is None or pipe.to_node in sizable.reach
         for pick, heads in ((np.max, along.max_head), (np.min, along.min_head))
     ] or [math.nan]
     levels = [level for run in runs for level in _levels(run, sizable.tank)] or [math.nan]
     rise = max((rise for run in runs for _, rise in speed_rises(run)), default=math.nan)
-    return Trial(value, design, faults, max(pressures), min(pressures), rise, max(levels), min(levels))
+    own = tuple(each for each in faults if sizable.answers_for(each[1], design))
+    beyond = tuple(each for each in faults if each not in own)
+    return Trial(value, design, own, max(pressures), min(pressures), rise, max(levels), min(levels), beyond)
 
 
 def _levels(run: Surge, id: str | None) -> list[float]:
@@ -149,10 +158,16 @@ def _gap(trials: list[Trial]) -> tuple[float, float] | None:
 
 
 def search(
-    design: Design, cases: Sequence[str], sizable: Sizable, span: tuple[float, float], progress: Progress
+    design: Design,
+    cases: Sequence[str],
+    sizable: Sizable,
+    span: tuple[float, float],
+    progress: Progress,
+    scenario: str | None = None,
 ) -> Search:
     """Tries sizes evenly on a log scale, on all cores, and then narrows the step below the first safe one to 2 %.
-    `design` is the base. Raises InputError for what no size would mend."""
+    `design` is the base, and `scenario` is for the cases that name none. Raises InputError for what no size would
+    mend."""
     if not 0 < span[0] < span[1]:
         raise InputError("The range must rise, from above zero.")
     with plain_errors():
@@ -162,7 +177,7 @@ def search(
     ]
     if sizable.of_one_case and len(unlimited) == sum(isinstance(each, Pipe) for each in design.links):
         raise InputError("No pipe has a pressure rating, so any closure would pass. Give the highest pressure.")
-    attempt, cores = functools.partial(_try, design, sizable, cases, progress), os.cpu_count() or 1
+    attempt, cores = functools.partial(_try, design, sizable, cases, scenario, progress), os.cpu_count() or 1
     trials: dict[float, Trial] = {}
     values, expected = np.geomspace(*span, _FIRST_TRIALS), _FIRST_TRIALS + 2 * max(cores, _LATER_TRIALS) + 1
     with ThreadPoolExecutor(cores) as pool:
@@ -174,5 +189,5 @@ def search(
             values = np.geomspace(*gap, max(cores, _LATER_TRIALS) + 2) if gap else values
     tried = [trials[value] for value in sorted(trials)]
     progress.report("Confirming", 0.97)
-    confirmed = (_try(each.design, sizable, cases, progress, each.value) for each in tried if not each.faults)
+    confirmed = (_try(each.design, sizable, cases, scenario, progress, each.value) for each in tried if not each.faults)
     return Search(sizable, tried, next((each for each in confirmed if not each.faults), None), unlimited)

@@ -4,6 +4,8 @@ import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from hydrodesk.core.findings import Finding
+from hydrodesk.core.network.zones import zones_between
 from hydrodesk.core.pumps.characteristic import characteristic_of
 from hydrodesk.core.surge.four_quadrant import usual_inertia
 from hydrodesk.core.surge.run import case_named
@@ -29,6 +31,16 @@ class Sizable:
     tank: str | None = None
     """The tank or vessel whose water is watched."""
     of_one_case: bool = False
+    reach: frozenset[str] | None = None
+    """The nodes that it protects, where that is not all. Faults beyond the machines do not decide its size."""
+
+    def answers_for(self, fault: Finding, design: Design) -> bool:
+        if self.reach is None or fault.ref is None or not design.has(fault.ref):
+            return True
+        element = design.get(fault.ref)
+        return (
+            element.from_node if isinstance(element, Link) else element.id
+        ) in self.reach and fault.code != "overspeed"
 
 
 def _closing_in(design: Design, stroke: float, name: str) -> Design:
@@ -69,7 +81,7 @@ def _own_inertia(link: Link, design: Design) -> float:
 
 
 def sizables(design: Design, case: SurgeCase) -> list[Sizable]:
-    found = []
+    found, zones = [], zones_between(design, (Pump, Turbine))
     if strokes := [each.span[1] - each.span[0] for each in case.events if isinstance(each, Opening) and _closes(each)]:
         closing = functools.partial(_closing_in, name=case.id)
         found.append(
@@ -80,7 +92,14 @@ def sizables(design: Design, case: SurgeCase) -> list[Sizable]:
             name, quantity = ("volume", q.VOLUME) if isinstance(node, AirVessel) else ("area", q.AREA)
             size, change = getattr(node, name), functools.partial(_set, refs=[node.ref], name=name)
             found.append(
-                Sizable(f"{name.capitalize()} of {node.id}", quantity, _range(size / 20, size * 30), change, node.id)
+                Sizable(
+                    f"{name.capitalize()} of {node.id}",
+                    quantity,
+                    _range(size / 20, size * 30),
+                    change,
+                    node.id,
+                    reach=zones[node.id],
+                )
             )
     freed = [design.link(each.element) for each in case.events if isinstance(each, PumpTrip | LoadRejection | LoadStep)]
     if machines := [each for each in freed if getattr(each, "curve", True)]:
@@ -91,5 +110,8 @@ def sizables(design: Design, case: SurgeCase) -> list[Sizable]:
             *(pump for pump in design.pumps if pump.curve in curves),
         ]  # a standby trips too, in its turn
         change = functools.partial(_set, refs=[each.ref for each in alike], name="flywheel")
-        found.append(Sizable("Flywheel, each", q.INERTIA, _range(own / 20, own * (100 if curves else 10)), change))
+        reach = frozenset().union(*(zones[each.to_node] for each in alike)) if curves else None
+        found.append(
+            Sizable("Flywheel, each", q.INERTIA, _range(own / 20, own * (100 if curves else 10)), change, reach=reach)
+        )
     return found

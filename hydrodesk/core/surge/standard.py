@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.results import NodeResult, Solution
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.surge.by_hand import hand_check
 from hydrodesk.core.surge.start import Start
 from hydrodesk.errors import InputError
+from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Element, Link
-from hydrodesk.model.links import Valve
+from hydrodesk.model.links import Pump, Valve
 from hydrodesk.model.nodes import Junction
 from hydrodesk.model.scenario import Override, Scenario
 from hydrodesk.model.surge import (
@@ -41,8 +42,10 @@ def _figures(value: float, figures: int = 2) -> float:
 def steady_value(kind: type[Movement], element: Element, steady: Solution | None) -> float:
     """What a movement starts from."""
     result = steady.get(element.ref) if steady else None
-    if kind is Deflector:
-        return 0.0
+    if kind is Deflector or isinstance(element, ControlValve):
+        return float(kind is Opening)
+    if kind is DemandChange and isinstance(result, NodeResult) and not getattr(element, "emitter", 0):
+        return _figures(result.outflow, 6)
     name = {Opening: "opening", PumpSpeed: "speed_rpm", DemandChange: "demand"}[kind]
     return _figures(getattr(result, name, None) or getattr(element, name) or 0.0, 6)
 
@@ -93,14 +96,18 @@ def _round_trip(design: Design, steady: Solution, element: Element) -> float:
     return found.round_trip if found else 0.0
 
 
+def _by_hand(pump: Pump, design: Design) -> bool:
+    return not pump.pattern and all(each.link != pump.id for each in design.controls)
+
+
 def _of_pumps(design: Design, steady: Solution) -> Iterator[Element]:
     running = [pump for pump in design.pumps if steady.links[pump.id].flow > 0]
     if running:
-        trips, lead = [PumpTrip(element=pump.id, time=_LEAD) for pump in running], running[0]
-        yield from _case("Power failure", *trips)
-        yield from _case("One pump trips", trips[0]) if len(trips) > 1 else ()
+        lead = running[0]  # standbys trip too, so that the case still holds when they run
+        yield from _case("Power failure", *(PumpTrip(element=pump.id, time=_LEAD) for pump in design.pumps))
+        yield from _case("One pump trips", PumpTrip(element=lead.id, time=_LEAD)) if len(running) > 1 else ()
         start = _move(PumpSpeed, lead, 0.0, steady_value(PumpSpeed, lead, steady), _PUMP_START)
-        yield from _case("Pump start", start, scenario=_stopped(lead, speed_rpm=0.0))
+        yield from _case("Pump start", start, scenario=_stopped(lead, speed_rpm=0.0)) if _by_hand(lead, design) else ()
 
 
 def _of_turbines(design: Design, steady: Solution) -> Iterator[Element]:
@@ -124,13 +131,13 @@ def _of_turbines(design: Design, steady: Solution) -> Iterator[Element]:
 
 
 def _of_the_rest(design: Design, steady: Solution) -> Iterator[Element]:
-    valves = [link for link in design.links if isinstance(link, Valve) and steady.links[link.id].flow]
+    valves = [link for link in design.links if isinstance(link, Valve | ControlValve) and steady.links[link.id].flow]
     if valve := max(valves, key=lambda each: abs(steady.links[each.id].flow), default=None):
         stroke = max(_VALVE_TRIPS * _round_trip(design, steady, valve), 1.0)
-        yield from _case("Valve closure", _move(Opening, valve, valve.opening, 0.0, stroke))
+        yield from _case("Valve closure", _move(Opening, valve, steady_value(Opening, valve, steady), 0.0, stroke))
     drawing = [node for node in design.nodes if isinstance(node, Junction) and node.demand > 0]
     if node := max(drawing, key=lambda each: each.demand, default=None):
-        yield from _case("Demand stops", _move(DemandChange, node, node.demand, 0.0, 1.0))
+        yield from _case("Demand stops", _move(DemandChange, node, steady_value(DemandChange, node, steady), 0.0, 1.0))
 
 
 def with_standard_cases(design: Design) -> Design:

@@ -18,7 +18,7 @@ from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Element, Ref
 from hydrodesk.model.pipe import Pipe
-from hydrodesk.model.surge import Event, Movement, SurgeCase
+from hydrodesk.model.surge import Event, Movement, PumpTrip, SurgeCase
 from hydrodesk.model.turbine import Governor, Turbine
 
 E = TypeVar("E", bound=Event)
@@ -39,11 +39,21 @@ class Start:
             raise InputError(f"A surge must start from a sound steady state. {fault.message}")
         self.flow, self.isolated = state.flow, np.isnan(state.head)
         self.head = np.where(self.isolated, self._standing_heads(state.part, state.head)[state.part], state.head)
-        self.pipes = [link for link in self.network.links if isinstance(link, Pipe) and link.open]
+        self.open = self.network.passable & ~(state.shut & ~self.network.checked)
+        """Without those that a full or an empty tank has shut."""
+        self.pipes = [
+            link
+            for link, passes in zip(self.network.links, self.open, strict=False)
+            if passes and isinstance(link, Pipe)
+        ]
         self.wave_speeds = np.array([wave_speed(pipe, self.conditions) for pipe in self.pipes])
         self._events: dict[Ref, list[Event]] = {}
         for event in sorted(case.events, key=lambda each: each.span):
-            if not getattr(design.get(event.ref), "open", True):
+            if (
+                event.ref.type == "link"
+                and not isinstance(event, PumpTrip)
+                and not self.network.links[self.network.link_index[event.element]].open
+            ):
                 raise InputError(
                     f"“{event.element}” is closed, so its event cannot happen. Open it, at an opening or a speed of 0."
                 )
@@ -54,7 +64,7 @@ class Start:
         network, standing = self.network, np.full(len(part), -np.inf)
         np.maximum.at(standing, part[: len(self.design.nodes)], [node.pipe_elevation for node in self.design.nodes])
         at_rest = network.loss(np.zeros(len(network.start)), exact=False)[0]
-        leaving = np.flatnonzero(network.passable & network.one_way & np.isnan(head[network.start]))
+        leaving = np.flatnonzero(network.passable & network.checked & np.isnan(head[network.start]))
         for _ in range(len(leaving)):
             beyond = np.where(np.isnan(head), standing[part], head)[network.end[leaving]] + at_rest[leaving]
             before = standing.copy()

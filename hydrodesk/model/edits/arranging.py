@@ -1,13 +1,14 @@
 """Moving, reconnecting, reversing and deleting."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from typing import TypeVar
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import COLLECTIONS, Design
-from hydrodesk.model.elements import MAKERS_DATA, Element, Link, Ref
+from hydrodesk.model.elements import SHARED_DATA, Element, Link, Ref
 from hydrodesk.model.nodes import Junction
+from hydrodesk.model.operation import LeadLag
 from hydrodesk.model.scenario import Scenario
 from hydrodesk.model.surge import SurgeCase
 
@@ -32,8 +33,8 @@ def movable(design: Design, refs: Collection[Ref]) -> list[Ref]:
 
 def move(design: Design, refs: Collection[Ref], by: Point) -> Design:
     """Bends go along when both ends of their link do."""
-    moving = set(refs)
-    carried = [link for link in design.links if {Ref("node", link.from_node), Ref("node", link.to_node)} <= moving]
+    moving = {ref.id for ref in refs if ref.type == "node"}
+    carried = [link for link in design.links if link.bends and link.from_node in moving and link.to_node in moving]
     placed = [design.get(ref) for ref in refs if ref.type != "link"]
     return design.with_elements(*(shifted(element, by) for element in (*placed, *carried)))
 
@@ -45,7 +46,7 @@ def reconnect(design: Design, link_id: str, node_id: str, *, start: bool) -> Des
 def merge_nodes(design: Design, node_id: str, into: str) -> Design:
     """Hands a node's links to another node, and removes it."""
     gone = Ref("node", node_id)
-    if getattr(design.get(gone), "demand", 0):
+    if getattr(design.get(gone), "draws", False):
         raise InputError(f"“{node_id}” has a demand, which joining it to “{into}” would lose. Set it to zero first.")
     links = tuple(link.following(gone, into) for link in design.links)
     return delete(design.replace(links=links), [gone])
@@ -69,20 +70,29 @@ def reverse(design: Design, refs: Collection[Ref]) -> Design:
 def delete(design: Design, refs: Collection[Ref]) -> Design:
     """A node takes its links with it. A maker's curve stays when its last pump goes; an estimated one does not."""
     gone = set(refs)
-    for link in design.links:
-        for ref in link.references().values():
-            if ref.type in MAKERS_DATA and ref in gone and link.ref not in gone:
-                raise InputError(f"“{link.id}” uses “{ref.id}”. Give it another {ref.type} first.")
+    for user in design.drawn() if any(ref.type in SHARED_DATA for ref in gone) else ():
+        for ref in user.references().values():
+            if ref.type in SHARED_DATA and ref in gone and user.ref not in gone:
+                raise InputError(f"“{user.id}” uses “{ref.id}”. Give it another {ref.type} first.")
     for case in design.surge_cases:
         if Ref("scenario", case.scenario or "") in gone and case.ref not in gone:
             raise InputError(f"Surge case “{case.id}” starts from “{case.scenario}”. Change or delete that case first.")
-    gone |= {link.ref for link in design.links if gone & set(link.references().values())}
+    gone |= {link.ref for ref in refs if ref.type == "node" and design.has(ref) for link in design.links_at(ref.id)}
     left = design.replace(
         **{name: tuple(i for i in design.collection(each) if i.ref not in gone) for each, name in COLLECTIONS.items()}
         | {"scenarios": tuple(_without(each, gone) for each in design.scenarios if each.ref not in gone)}
         | {"surge_cases": tuple(_without_events(each, gone) for each in design.surge_cases if each.ref not in gone)}
+        | {"controls": tuple(each for each in design.controls if gone.isdisjoint(each.refs))}
+        | {"lead_lag": tuple(_without_pumps(design.lead_lag, gone))}
     )
     return without_freed_curves(design, left)
+
+
+def _without_pumps(groups: Sequence[LeadLag], gone: Collection[Ref]) -> Iterator[LeadLag]:
+    for group in groups:
+        pumps = tuple(ref.id for ref in group.refs[1:] if ref not in gone)
+        if pumps and group.refs[0] not in gone:
+            yield group.replace(pumps=pumps, stages=group.stages[: len(pumps)])
 
 
 def _without_events(case: SurgeCase, gone: Collection[Ref]) -> SurgeCase:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from hydrodesk.errors import InputError
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.naming import free_name, new_name
 from hydrodesk.model.elements import Element, Link, Node, Note, Ref
 from hydrodesk.model.links import Pump
-from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.nodes import Basin, Junction, Reservoir, Tank
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.turbine import Turbine
 
@@ -38,7 +39,7 @@ def add_note(design: Design, position: Point, text: str = "Note") -> Edited:
 
 
 def _level_range(design: Design) -> tuple[float, float]:
-    levels = [node.level for node in design.nodes if isinstance(node, Reservoir)]
+    levels = [node.level for node in design.nodes if isinstance(node, Basin)]
     return (min(levels), max(levels)) if len(levels) > 1 else (0.0, _FIRST_LIFT)
 
 
@@ -74,3 +75,12 @@ def curve_for_new_pump(design: Design, bore: float = _FIRST_BORE) -> tuple[Desig
     duty = (float(f"{_FIRST_VELOCITY * 0.785 * bore**2:.2g}"), float(f"{1.1 * (high - low) + 1:.2g}"))
     curve = PumpCurve(id=new_name(design, "curve", "Curve"), speed_rpm=1450, head=(duty,))
     return design.with_elements(curve), curve.id
+
+
+def reservoir_to_tank(design: Design, id: str) -> Edited:
+    old = design.node(id)
+    if not isinstance(old, Reservoir):
+        raise InputError(f"“{id}” is already there. Drop the tank on an empty spot, or on a reservoir.")
+    return added(
+        design, Tank(id=id, position=old.position, **Tank.like(old.level, old.pipe_elevation, old.level_range[1]))
+    )

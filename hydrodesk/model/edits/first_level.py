@@ -8,7 +8,7 @@ from collections.abc import Collection
 
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Node
-from hydrodesk.model.nodes import Reservoir
+from hydrodesk.model.nodes import Basin, Reservoir
 
 Heights = tuple[float, float | None]
 """A reservoir's level and pipe elevation."""
@@ -17,7 +17,7 @@ _ORDINARY_RISE = 5.0
 
 
 def _reservoirs(design: Design) -> list[Reservoir]:
-    return [node for node in design.nodes if isinstance(node, Reservoir)]
+    return design.of_kind(Reservoir)
 
 
 def made_up_heights(before: Design, after: Design) -> set[Heights]:
@@ -36,7 +36,7 @@ def _level_with(design: Design, reservoir: Reservoir) -> list[Node]:
         for link in design.links_at(node.id):
             for other in map(design.node, (link.from_node, link.to_node)):
                 level = other.pipe_elevation == reservoir.pipe_elevation
-                if level and not isinstance(other, Reservoir) and other not in found:
+                if level and not isinstance(other, Basin) and other not in found:
                     found.append(other)
     return found
 

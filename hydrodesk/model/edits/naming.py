@@ -3,10 +3,11 @@
 import itertools
 import re
 from collections.abc import Container
+from typing import Any
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import COLLECTIONS, Design
-from hydrodesk.model.elements import Element, ElementType, Ref
+from hydrodesk.model.elements import ElementType, Ref
 
 
 def free_name(taken: Container[str], like: str) -> str:
@@ -25,10 +26,11 @@ def rename(design: Design, ref: Ref, name: str) -> Design:
     if design.has(other := Ref(ref.type, name)):
         raise InputError(f"There is already a {design.get(other).noun.lower()} named “{name}”.")
     renamed = design.get(ref).replace(id=name)
-    changes: dict[str, tuple[Element, ...]] = {
-        "links": tuple(link.following(ref, name) for link in design.links),
-        "scenarios": tuple(scenario.following(ref, name) for scenario in design.scenarios),
-        "surge_cases": tuple(case.following(ref, name) for case in design.surge_cases),
+    changes: dict[str, Any] = {
+        key: tuple(each.following(ref, name) for each in getattr(design, key))
+        for key in ("nodes", "links", "scenarios", "surge_cases", "controls", "lead_lag")
     }
+    if ref == ("pattern", design.operation.tariff):
+        changes["operation"] = design.operation.replace(tariff=name)
     items = changes.get(COLLECTIONS[ref.type], design.collection(ref.type))
     return design.replace(**changes | {COLLECTIONS[ref.type]: tuple(renamed if i.id == ref.id else i for i in items)})

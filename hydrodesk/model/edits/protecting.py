@@ -1,12 +1,16 @@
 """Putting surge protection into a design, and taking it out."""
 
+import re
+
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.devices import Device
 from hydrodesk.model.edits.building import Edited
-from hydrodesk.model.edits.naming import new_name, rename
-from hydrodesk.model.elements import Ref
-from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.edits.naming import free_name, new_name, rename
+from hydrodesk.model.elements import Element, Ref
+from hydrodesk.model.links import CheckValve
+from hydrodesk.model.nodes import Basin, Junction
+from hydrodesk.model.pipe import Pipe
 
 
 def junction_to_device(design: Design, id: str, kind: type[Device], head: float | None) -> Edited:
@@ -16,17 +20,15 @@ def junction_to_device(design: Design, id: str, kind: type[Device], head: float 
         raise InputError(f"“{id}” is already there. Drop it on a pipe, or on a junction.")
     named = any(each.ref == junction.ref for case in design.surge_cases for each in case.events)
     if (
-        junction.demand
+        junction.draws
         or named
         or any(o.ref == junction.ref and o.field == "demand" for s in design.scenarios for o in s.overrides)
     ):
         raise InputError(f"“{id}” has a demand, which that would lose. Drop it on a pipe beside it.")
     bore = max((link.bore or 0.0 for link in design.links_at(id)), default=0.0) or 0.2
-    highest = max(
-        (node.level_range[1] for node in design.nodes if isinstance(node, Reservoir)), default=junction.elevation
-    )
+    highest = max((node.level_range[1] for node in design.nodes if isinstance(node, Basin)), default=junction.elevation)
     fields = kind.sized(junction.elevation, highest if head is None else head, bore, highest)
-    name = new_name(design, "node", kind.noun)
+    name = new_name(design, "node", kind.noun) if re.fullmatch(r"J\d+", id) else id
     design = rename(design.with_elements(kind(id=id, position=junction.position, **fields)), junction.ref, name)
     return Edited(design, (Ref("node", name),))
 
@@ -38,3 +40,19 @@ def unprotected(design: Design) -> Design:
     ]
     links = [link.replace(flywheel=0.0) for link in design.links if getattr(link, "flywheel", 0)]
     return design.with_elements(*nodes, *links) if nodes or links else design
+
+
+def with_separate_check_valves(design: Design) -> Design:
+    """A pipe's own check valve becomes a link at its start, as a wave must meet it at one place."""
+    nodes, links, added = {n.id for n in design.nodes}, {k.id for k in design.links}, list[Element]()
+    for pipe in (each for each in design.of_kind(Pipe) if each.check_valve):
+        start, name = design.node(pipe.from_node), f"{pipe.id[:80]} check valve"
+        joint, valve = (free_name(taken, name) if name in taken else name for taken in (nodes, links))
+        added += [
+            Junction(id=joint, elevation=start.pipe_elevation, position=start.position),
+            CheckValve(
+                id=valve, from_node=start.id, to_node=joint, diameter=pipe.diameter, loss_coefficient=0, open=True
+            ),
+            pipe.replace(from_node=joint, check_valve=False),
+        ]
+    return design.with_elements(*added) if added else design

@@ -11,7 +11,7 @@ from hydrodesk.model.edits.building import Edited, add_link, add_node
 from hydrodesk.model.edits.naming import free_name
 from hydrodesk.model.elements import Link
 from hydrodesk.model.links import Pump
-from hydrodesk.model.nodes import Junction, Reservoir
+from hydrodesk.model.nodes import Basin, Junction
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.turbine import Turbine
 
@@ -63,6 +63,7 @@ def _split(design: Design, cut: Cut, positions: tuple[Point, ...], height: float
             ground=grounds[side],
             fittings=tuple(fitting for fitting in pipe.fittings if sides[fitting.type.place] == side),
             minor_loss=pipe.minor_loss * (side == longer),
+            check_valve=pipe.check_valve and not side,
         )
         for side, length in enumerate((at, float(f"{pipe.length - at:.12g}")))
     )
@@ -90,8 +91,8 @@ def insert_link(design: Design, cut: Cut, kind: type[Link], start: Point, end: P
     source, sink = design.node(pipe.from_node), design.node(pipe.to_node)
     low, high = (source, sink) if kind is Pump else (sink, source)
     height = None
-    if kind in (Pump, Turbine) and isinstance(low, Reservoir):
-        if isinstance(high, Reservoir) and high.level < low.level:
+    if kind in (Pump, Turbine) and isinstance(low, Basin):
+        if isinstance(high, Basin) and high.level < low.level:
             mirrored = Cut(cut.pipe, len(pipe.bends) - cut.bends_before, 1 - cut.share)
             return insert_link(reverse(design, [pipe.ref]), mirrored, kind, end, start)
         if not (pipe.profile or pipe.ground):

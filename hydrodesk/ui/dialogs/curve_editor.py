@@ -170,7 +170,7 @@ class CurveEditor(EditDialog):
                     "speed_rpm": read[0].speed_rpm,
                     **{name: read[0].series(name) for name in SERIES},
                 }
-                stated |= {"basis": "maker", "full_diameter": None}
+                stated |= {"basis": "maker", "full_diameter": None, "fit": "automatic"}
                 stated["impeller_diameter"] = read[0].impeller_diameter or self._curve.impeller_diameter
                 self._adopt(self._draft.with_elements(self._curve.replace(**stated)), self._id)
             else:

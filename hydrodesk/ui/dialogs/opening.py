@@ -15,10 +15,13 @@ from hydrodesk.ui.document import Document
 
 
 def open_field_editor(parent: QWidget, document: Document, refs: Sequence[Ref], editor: str) -> None:
+    from hydrodesk.ui.dialogs.controls import ControlsEditor, DemandsEditor
     from hydrodesk.ui.dialogs.curve_editor import CurveEditor
     from hydrodesk.ui.dialogs.duty_profile import DutyProfileEditor
     from hydrodesk.ui.dialogs.fittings import FittingsDialog
     from hydrodesk.ui.dialogs.hill_import import import_hill
+    from hydrodesk.ui.dialogs.lead_lag import LeadLagEditor
+    from hydrodesk.ui.dialogs.patterns import PatternEditor
     from hydrodesk.ui.dialogs.profile_editor import ProfileEditor
 
     dialogs = {
@@ -26,6 +29,10 @@ def open_field_editor(parent: QWidget, document: Document, refs: Sequence[Ref], 
         "fittings": FittingsDialog,
         "profile": ProfileEditor,
         "duty_profile": DutyProfileEditor,
+        "controls": ControlsEditor,
+        "demands": DemandsEditor,
+        "patterns": PatternEditor,
+        "lead_lag": LeadLagEditor,
     }
     if editor == "hill":
         import_hill(parent, document, refs)

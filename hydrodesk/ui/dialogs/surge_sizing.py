@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from hydrodesk.core.surge.search import Search, search
 from hydrodesk.core.surge.sizables import Sizable
 from hydrodesk.errors import HydroDeskError, InputError
+from hydrodesk.model.elements import Ref
 from hydrodesk.model.surge import SurgeLimits
 from hydrodesk.ui.background import LongJob
 from hydrodesk.ui.dialogs.form_dialog import FormDialog
@@ -24,7 +25,10 @@ class SurgeSizing(FormDialog[SurgeLimits]):
         self._document, self._case = document, case
         self.found: Search | None = None
         self.what = Choice(lambda _: self._show_range(), 14, "What to size")
-        self.what.offer([(each, each.label) for each in options], options[0])
+        self.what.offer(
+            [(each, each.label) for each in options],
+            next((each for each in options if Ref("node", each.tank or "") in document.selection), options[0]),
+        )
         self.low, self.high, self._unit = QLineEdit(), QLineEdit(), unit_label()
         self.every_case = QCheckBox("Safe in every case, not this one alone")
         self.every_case.setChecked(True)
@@ -88,7 +92,10 @@ class SurgeSizing(FormDialog[SurgeLimits]):
         cases = [each.id for each in design.surge_cases if every or each.id == self._case]
         self.error.clear()
         self.chart.say("Searching…")
-        self._job.start(functools.partial(search, design, cases, sizable, (low, high)), at_once=True)
+        self._job.start(
+            functools.partial(search, design, cases, sizable, (low, high), scenario=self._document.scenario),
+            at_once=True,
+        )
         self.running.follow()
 
     def _take(self, found: Search | HydroDeskError) -> None:
@@ -96,7 +103,9 @@ class SurgeSizing(FormDialog[SurgeLimits]):
             self.chart.say(str(found))
             return
         self.found = found
-        self.answer.setText(found.worded(self.units))
+        self.answer.setText(
+            f"In “{self._document.scenario}”. " * bool(self._document.scenario) + found.worded(self.units)
+        )
         self.ok.setEnabled(found.answer is not None)
         self.chart.show_search(found, self.units, self._document.preferences.theme)
 

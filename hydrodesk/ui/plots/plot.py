@@ -148,6 +148,10 @@ class Plot:
         if key and key not in self.keys:
             self.keys.append(key)
 
+    def exported(self, name: str, x: ArrayLike, y: ArrayLike) -> None:
+        """Values that are drawn in some other way."""
+        self._record(name, x, y, None, False)
+
     def stroke(
         self, x: ArrayLike, y: ArrayLike, colour: str | QColor, style: Qt.PenStyle = SOLID, width: float = 2
     ) -> None:

@@ -95,7 +95,7 @@ class ProfileView(ChartView):
             choice.offer([_AUTOMATIC, *((name, name) for name in names)], current)
         ends = main_ends(design, solution) if solution else None
         if solution is None:
-            self.chart.say("There is no steady state. The findings say why.")
+            self.chart.say(self.document.why_no_solution)
         elif ends is None:
             self.chart.say("Lay a pipe, and its long section appears here.")
         elif path := find_path(design, solution, [stop for stop in (start or ends[0], via, end or ends[1]) if stop]):

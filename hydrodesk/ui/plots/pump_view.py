@@ -1,10 +1,13 @@
 """The Pump curves tab."""
 
-from hydrodesk.core.network.results import PumpResult
-from hydrodesk.core.pumps.chart import pump_chart
+from hydrodesk.core.network.results import PumpResult, Solution
+from hydrodesk.core.pumps.chart import PumpChart, pump_chart
+from hydrodesk.errors import HydroDeskError
 from hydrodesk.model.elements import Ref
+from hydrodesk.model.links import Pump
+from hydrodesk.ui.background import LongJob
 from hydrodesk.ui.dialogs.opening import open_field_editor
-from hydrodesk.ui.document import Document
+from hydrodesk.ui.document import LARGE, Document
 from hydrodesk.ui.plots.chart_view import ChartView
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.widgets import Choice, button, column, label, row
@@ -16,6 +19,10 @@ class PumpView(ChartView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._pump = ""
+        self._job = LongJob(self)
+        self._job.finished.connect(self._take)
+        self._asked: object = None
+        self._found: PumpChart | None = None
         self.chart = PumpPlots()
         self.pumps = Choice(self._choose, 12, "Pump")
         self._remark = label(role="muted")
@@ -37,6 +44,21 @@ class PumpView(ChartView):
         if chosen and self._pump not in chosen:
             self._choose(chosen[0])
 
+    def _take(self, found: PumpChart | HydroDeskError | None) -> None:
+        self._found = None if isinstance(found, HydroDeskError) else found
+        self.invalidate()
+
+    def _chart_of(self, solution: Solution, pump: Pump) -> PumpChart | None:
+        """In a large network, the system curve takes a while."""
+        design = self.document.design
+        if len(design.links) <= LARGE:
+            self._job.cancel()
+            return pump_chart(design, solution, pump)
+        if self._asked != (id(solution), pump):
+            self._asked, self._found, self._kept = (id(solution), pump), None, solution
+            self._job.start(lambda progress: pump_chart(design, solution, pump, progress))
+        return self._found
+
     def refresh(self) -> None:
         document, solution = self.document, self.document.solution
         pumps = {pump.id: pump for pump in document.design.pumps}
@@ -48,8 +70,9 @@ class PumpView(ChartView):
         if not pumps:
             self.chart.say("Drop a pump on a pipe, and its curve appears here against the system's.")
         elif solution is None:
-            self.chart.say("There is no steady state. The findings say why.")
-        elif chart := pump_chart(document.design, solution, pumps[self._pump]):
+            self._job.cancel()
+            self.chart.say(self.document.why_no_solution)
+        elif chart := self._chart_of(solution, pumps[self._pump]):
             result = solution.links[self._pump]
             assert isinstance(result, PumpResult)
             self.chart.show_duty(chart, result, document.units, self.theme)
@@ -59,6 +82,8 @@ class PumpView(ChartView):
                 remark = "Join both sides to a reservoir to see the system curve."
             elif any(solution.links[id].flow for id in pumps if id != self._pump):
                 remark = "The system as this pump meets it, with the others running."
+        elif self._job.busy:
+            self.chart.say("Finding the system curve…")
         else:
             self.chart.say(
                 "This pump has no curve yet. Choose Edit curve, and type one duty point or paste the maker's."

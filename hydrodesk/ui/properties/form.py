@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Model
-from hydrodesk.model.fields import FieldView, declared, fields_of
+from hydrodesk.model.fields import FieldView, declared, fields_of, outline_of
 from hydrodesk.model.quantities import NUMBER
 from hydrodesk.model.units import Units
 from hydrodesk.ui.properties.rows import ROWS, DialogRow, Row, Subject, name_label, unit_label
@@ -38,7 +38,7 @@ class Form(QWidget):
     def show_subject(self, subject: Subject) -> None:
         """With several models, the fields that all of them have, except the name."""
         fields = subject.fields or fields_of(subject.models[0])
-        for model in subject.models[1:]:
+        for model in {outline_of(each): each for each in subject.models[1:]}.values():
             others = set(fields_of(model))
             fields = [field for field in fields if field in others and field.name != "id"]
         for field in fields:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Model
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.building import Edited
@@ -43,6 +44,7 @@ class PropertyPanel(View):
         self.setLayout(column(self._scroll))
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Hazen-Williams C") * 2 + 90)
         document.field_wanted.connect(self._begin_editing)
+        document.run_shown.connect(self.invalidate)
         document.topic_wanted.connect(self._show_topic)
         document.replaced.connect(lambda: self._show_topic("project"))
 
@@ -94,11 +96,12 @@ class PropertyPanel(View):
                 lambda field: document.revert(document.scenario, owners, override_key(field.path)),
             )
         )
-        solution = document.solution
+        solution = document.shown_solution
         result: Model | None = None
         if solution and len(refs) <= 1:
             result = solution.get(refs[0]) if refs else solution.conditions if self._topic == "project" else None
-        self._results_heading.setText("Results" if refs else "In use")
+        when = f" at {document.units.show(document.moment.time, q.HOURS)}" if document.moment else ""
+        self._results_heading.setText(f"Results{when}" if refs else "In use")
         self._results_heading.setVisible(result is not None)
         self.results.show_result(result, document.units)
 

@@ -130,15 +130,22 @@ class Entry(QLineEdit):
 
 
 class TypedRow(Row):
+    _shown: object = None
+
     def build(self) -> QLayout:
         self.entry, self._unit = Entry(), unit_label()
         self.entry.editingFinished.connect(self._finished)
+        self.entry.cancelled.connect(lambda: self.entry.setModified(False))
         self.entry.cancelled.connect(lambda: self.show_subject(self.subject))
         self.controls.append(self.entry)
         return row(name_label(self.field.label), (self.entry, 1), *[self._unit] * bool(self.field.quantity))
 
     def present(self, value: Any, mixed: bool) -> None:
         subject, field = self.subject, self.field
+        shown = [(type(each), getattr(each, "id", "")) for each in subject.models], value, subject.units
+        if self.entry.isModified() and self.entry.hasFocus() and shown == self._shown:
+            return  # results have come in while the user is typing
+        self._shown = shown
         text = "" if mixed else field.text(subject.models[0], subject.design, subject.units)
         if text != self.entry.text() or self.entry.isModified():
             self.entry.setText(text)
@@ -269,7 +276,7 @@ class DialogRow(Row):
 
     def present(self, value: Any, mixed: bool) -> None:
         subject = self.subject
-        texts = {self.field.text(model, subject.design, subject.units) for model in subject.models}
+        texts = {self.field.text(model, subject.design, subject.units) for model in subject.models[:200]}
         self.button.setText(f"{texts.pop() if len(texts) == 1 else _MIXED}…")
 
     def begin_editing(self) -> None:
@@ -283,6 +290,7 @@ ROWS: dict[str, type[Row]] = {
     "text": TypedRow,
     "slider": SliderRow,
     "choice": ChoiceRow,
+    "pattern": ChoiceRow,
     "curve": CurveRow,
     "hill": CurveRow,
     "switch": SwitchRow,

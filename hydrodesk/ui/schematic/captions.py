@@ -3,13 +3,13 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from PySide6.QtGui import QFontMetricsF
 
 from hydrodesk.core.network.results import Solution
-from hydrodesk.model.elements import Ref
+from hydrodesk.model.elements import Element, Ref
 from hydrodesk.model.units import Units
 from hydrodesk.ui.schematic.geometry import Geometry, between, drawing_font
 from hydrodesk.ui.schematic.symbols import SYMBOLS
@@ -71,14 +71,15 @@ def _spots(anchor: Box, width: float, height: float, order: str) -> Iterator[Box
 def _place(geometry: Geometry, sizes: dict[Ref, tuple[float, float]]) -> dict[Ref, Box]:
     taken, near_symbols = _Obstacles(), _Obstacles()
     anchors: dict[Ref, Box] = {}
-    for ref, place in geometry.places.items():
+    for ref in (*sizes, *(note.ref for note in geometry.design.notes)):
+        place = geometry.places[ref]
         anchors[ref] = place.box.left(), place.box.top(), place.box.right(), place.box.bottom()
         taken.add(anchors[ref])
         if ref.type == "node" and SYMBOLS[type(node := geometry.design.get(ref))].look(node):  # a demand's arrow
             taken.add((*place.centre, place.centre[0] + 17, place.centre[1] + 17))
         if place.box.width() > 20:  # a junction's caption there would read as the symbol's
             near_symbols.add((anchors[ref][0], anchors[ref][1] - 20, anchors[ref][2], anchors[ref][3] + 20))
-    for route in geometry.routes.values():
+    for route in (geometry.routes[ref.id] for ref in sizes if ref.type == "link"):
         for start, end in itertools.pairwise(route):
             square = start[0] == end[0] or start[1] == end[1]
             pieces = min(int(math.dist(start, end) // (1500 if square else 14)) + 1, _MOST_PIECES)
@@ -112,19 +113,22 @@ class Captioner:
         self._boxes: dict[Ref, Box] = {}
 
     def __call__(
-        self, geometry: Geometry, solution: Solution | None, units: Units, results: bool
+        self, geometry: Geometry, elements: Sequence[Element], solution: Solution | None, units: Units, results: bool
     ) -> dict[Ref, Caption]:
         lines, sizes = {}, {}
-        for element in (*geometry.design.nodes, *geometry.design.links):
+        for element in elements:
             ref, id = element.ref, element.id
             result = solution.get(ref) if solution else None
             values = SYMBOLS[type(element)].caption(element, result, units) if results else []
             lines[ref] = (id if len(id) <= _LONGEST_NAME else id[: _LONGEST_NAME - 1] + "…", *filter(None, values))
             sizes[ref] = max(map(text_width, lines[ref])) + 4, LINE_HEIGHT * len(lines[ref])
-        shapes = geometry.places, geometry.routes
-        if shapes != self._shapes or any(
-            abs(width - self._sizes[ref][0]) > 9 or height != self._sizes[ref][1]
-            for ref, (width, height) in sizes.items()
+        shapes = geometry.places, geometry.routes, list(sizes)
+        if shapes != self._shapes or (
+            solution
+            and any(
+                abs(width - self._sizes[ref][0]) > 9 or height != self._sizes[ref][1]
+                for ref, (width, height) in sizes.items()
+            )
         ):
             self._shapes, self._sizes, self._boxes = shapes, sizes, _place(geometry, sizes)
         return {ref: Caption(lines[ref], self._boxes[ref]) for ref in lines}

@@ -1,11 +1,13 @@
 """Colour by a chosen result, and its legend."""
 
+import math
 from dataclasses import dataclass
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.results import Solution, values_of
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Ref
@@ -35,10 +37,15 @@ def ramp(share: float) -> QColor:
 
 @dataclass(frozen=True)
 class Colouring:
-    colours: dict[Ref, QColor]
+    shares: dict[str, dict[str, float]]
+    """Along the ramp, for nodes and for links by id. NaN has no colour."""
     heading: str
     low: str
     high: str
+
+    def colour(self, ref: Ref) -> QColor | None:
+        share = self.shares.get(ref.type, {}).get(ref.id, math.nan)
+        return None if math.isnan(share) else ramp(share)
 
     def paint_legend(self, painter: QPainter, corner: QPointF, theme: Theme) -> None:
         frame = QRectF(corner, LEGEND_SIZE)
@@ -60,20 +67,23 @@ def colour_by(name: str, design: Design, solution: Solution | None, units: Units
     """A node's result colours its links too, by the mean of their ends. A pump's gain is no head loss."""
     if name not in RESULTS or solution is None:
         return None
-    values: dict[Ref, float] = {}
+    ids = {"node": [node.id for node in design.nodes], "link": [link.id for link in design.links]}
     if name in _OF_NODES:
-        at = {id: value for id, result in solution.nodes.items() if (value := getattr(result, name)) is not None}
-        values = {Ref("node", id): value for id, value in at.items()}
-        joined = [link for link in design.links if link.from_node in at and link.to_node in at]
-        values |= {link.ref: (at[link.from_node] + at[link.to_node]) / 2 for link in joined}
+        starts, ends = (
+            values_of(solution.nodes, name, [vars(link)[end] for link in design.links])
+            for end in ("from_node", "to_node")
+        )
+        values = {"node": values_of(solution.nodes, name, ids["node"]), "link": (starts + ends) / 2}
     else:
-        for id, result in solution.links.items():
-            value = getattr(result, name, None)
-            if value is not None and (name != "head_loss" or value * result.flow > 0):
-                values[Ref("link", id)] = abs(value)
-    if not values:
+        own, flows = (values_of(solution.links, each, ids["link"]) for each in (name, "flow"))
+        values = {"link": np.where((name != "head_loss") | (own * flows > 0), np.abs(own), np.nan)}
+    every = np.concatenate(list(values.values()))
+    if np.isnan(every).all():
         return None
     label, quantity = RESULTS[name]
-    low, high = min(values.values()) if name in _OF_NODES else 0.0, max(values.values())
-    colours = {ref: ramp((value - low) / max(high - low, 1e-9)) for ref, value in values.items()}
-    return Colouring(colours, units.heading(label, quantity), units.figure(low, quantity), units.figure(high, quantity))
+    low, high = float(np.nanmin(every)) if name in _OF_NODES else 0.0, float(np.nanmax(every))
+    shares = {
+        key: dict(zip(ids[key], ((each - low) / max(high - low, 1e-9)).tolist(), strict=True))
+        for key, each in values.items()
+    }
+    return Colouring(shares, units.heading(label, quantity), units.figure(low, quantity), units.figure(high, quantity))

@@ -245,7 +245,11 @@ class Editor(Sheet):
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
             ref, document = self._hit(self.viewport.to_drawing(QPointF(event.pos()))), self.document
-            said = [f.worded(document.units) for f in document.findings if ref in document.design.drawn_as(f.ref)]
+            said = [
+                f.worded(document.units)
+                for f in document.shown_findings[:500]
+                if ref in document.design.drawn_as(f.ref)
+            ]
             QToolTip.showText(event.globalPos(), tooltip("\n\n".join(said)), self)
             return True
         if event.type() == QEvent.Type.FocusOut:

@@ -3,16 +3,18 @@
 import functools
 import itertools
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QRectF, Qt
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
+from hydrodesk.core.arrays import Floats, Indices
 from hydrodesk.model.base import Point
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.splitting import Cut
-from hydrodesk.model.elements import Link, Ref
+from hydrodesk.model.elements import Element, Link, Node, Note, Ref
 from hydrodesk.ui.schematic.symbols import SYMBOLS
 
 GRID = 20.0
@@ -20,6 +22,8 @@ NOTE_FLAGS = int(Qt.TextFlag.TextWordWrap)
 NOTE_PADDING = 7
 _NOTE_WIDTH = 260
 _FAN = 80.0
+_LARGEST_SYMBOL = 35.0
+_FEW = 2000
 
 
 @functools.cache
@@ -60,53 +64,140 @@ class Nearest(NamedTuple):
     share: float
 
 
+Extent = tuple[float, float, float, float]
+
+
+class Arrays(NamedTuple):
+    """For finding and painting among many."""
+
+    refs: list[Ref]
+    extents: Floats
+    segments: Floats
+    """x and y of both ends."""
+    owners: Indices
+    """Each segment's link, by its place in `routes`."""
+
+
+def _shape(element: Element) -> object:
+    return [vars(element).get(name) for name in ("kind", "position", "from_node", "to_node", "bends", "text")]
+
+
+def _moved(before: Design, after: Design) -> list[Element]:
+    """The elements of both designs that are not drawn alike in the other."""
+    moved: list[Element] = []
+    for old, new in ((before.collection(each), after.collection(each)) for each in ("node", "link", "note")):
+        if old is not new and old != new:
+            kept = set(map(id, old)) & set(map(id, new))
+            gone, come = ({each.id: each for each in items if id(each) not in kept} for items in (old, new))
+            for own, other in ((gone, come), (come, gone)):
+                moved += [
+                    each for name, each in own.items() if name not in other or _shape(each) != _shape(other[name])
+                ]
+    return moved
+
+
 class Geometry:
     def __init__(self, design: Design, earlier: "Geometry | None" = None) -> None:
-        """The shapes of an `earlier` geometry are taken over if nothing has moved."""
+        """The shapes of an `earlier` geometry are taken over, for what has not moved."""
         self.design = design
-        self._drawn: object = (
-            [(node.id, node.kind, node.position) for node in design.nodes],
-            [(link.id, link.kind, link.from_node, link.to_node, link.bends) for link in design.links],
-            design.notes,
-        )
         self.places: dict[Ref, Place] = {}
         self.routes: dict[str, list[Point]] = {}
-        if earlier and earlier._drawn == self._drawn:
-            self.places, self.routes = earlier.places, earlier.routes
-        else:
-            self._lay_out(design)
+        self._extents: dict[Ref, Extent] = {}
+        self._arrays: list[Arrays] = []
+        if earlier is None:
+            self._lay_out(design.nodes, design.links, design.notes)
+            return
+        self.places, self.routes, self._extents, self._arrays = (
+            earlier.places,
+            earlier.routes,
+            earlier._extents,
+            earlier._arrays,
+        )
+        if moved := _moved(earlier.design, design):
+            self.places, self.routes, self._extents, self._arrays = (
+                dict(self.places),
+                dict(self.routes),
+                dict(self._extents),
+                [],
+            )
+            self._mend(moved)
 
-    def _lay_out(self, design: Design) -> None:
-        positions = {node.id: node.position or (0.0, 0.0) for node in design.nodes}
+    def _mend(self, moved: Sequence[Element]) -> None:
+        """Links beside a moved one may fan out anew, and the nodes at their ends may turn."""
+        design, near = self.design, set[str]()
+        for element in moved:
+            near |= (
+                {element.from_node, element.to_node}
+                if isinstance(element, Link)
+                else {element.id}
+                if isinstance(element, Node)
+                else set()
+            )
+            if not design.has(element.ref):
+                del self.places[element.ref], self._extents[element.ref]
+                self.routes.pop(element.id if isinstance(element, Link) else "", None)
+        near = {id for id in near if design.has(Ref("node", id))}
+        links = {link.id: link for id in near for link in design.links_at(id)}
+        ends = near | {id for link in links.values() for id in (link.from_node, link.to_node)}
+        ordered = [link for link in design.links if link.id in links]
+        self._lay_out([design.node(id) for id in ends], ordered, design.notes)
+
+    def _lay_out(self, nodes: Sequence[Node], links: Sequence[Link], notes: Sequence[Note]) -> None:
+        design, positions = self.design, {node.id: node.position or (0.0, 0.0) for node in nodes}
         straight: dict[frozenset[str], list[Link]] = {}
-        for link in design.links:
+        for link in links:
             self.routes[link.id] = [positions[link.from_node], *link.bends, positions[link.to_node]]
             if not link.bends:
                 straight.setdefault(frozenset((link.from_node, link.to_node)), []).append(link)
-        for links in straight.values():
-            if len(links) > 1:
-                self._fan_out(links)
-
-        for link in design.links:
-            start, end = max(itertools.pairwise(self.routes[link.id]), key=lambda ends: math.dist(*ends))
+        for alongside in straight.values():
+            if len(alongside) > 1:
+                self._fan_out(alongside)
+        for link in links:
+            route = self.routes[link.id]
+            start, end = route if len(route) == 2 else max(itertools.pairwise(route), key=lambda ends: math.dist(*ends))
             centre, angle = between(start, end, 0.5), bearing(start, end)
             size = SYMBOLS[type(link)].half_size
-            self.places[link.ref] = Place(
-                centre, angle, around(centre, *(size[::-1] if 45 < abs(angle) < 135 else size))
+            self._put(
+                link.ref, Place(centre, angle, around(centre, *(size[::-1] if 45 < abs(angle) < 135 else size))), route
             )
-        for node in design.nodes:
-            symbol, angle = SYMBOLS[type(node)], 0.0
+        for node in nodes:
+            symbol, angle, (x, y) = SYMBOLS[type(node)], 0.0, positions[node.id]
             if symbol.turns and (links_here := design.links_at(node.id)):
                 route = self.routes[links_here[0].id]
-                angle = bearing(route[-2] if links_here[0].to_node == node.id else route[1], positions[node.id])
-            x, y = positions[node.id]
-            self.places[node.ref] = Place((x, y), angle, around((x, y - symbol.rise), *symbol.half_size))
-        for note in design.notes:
+                angle = bearing(route[-2] if links_here[0].to_node == node.id else route[1], (x, y))
+            self._put(node.ref, Place((x, y), angle, around((x, y - symbol.rise), *symbol.half_size)), [(x, y)])
+        for note in notes:
             text = QFontMetricsF(drawing_font()).boundingRect(
                 QRectF(0, 0, _NOTE_WIDTH, 1e5), NOTE_FLAGS, note.text or " "
             )
             box = QRectF(*note.position, text.width() + 2 * NOTE_PADDING + 1, text.height() + 2 * NOTE_PADDING)
-            self.places[note.ref] = Place(note.position, 0.0, box)
+            self._put(note.ref, Place(note.position, 0.0, box), [note.position, (box.right(), box.bottom())])
+
+    def _put(self, ref: Ref, place: Place, points: Sequence[Point]) -> None:
+        xs, ys = zip(*points, strict=True)
+        self.places[ref], self._extents[ref] = place, (min(xs), min(ys), max(xs), max(ys))
+
+    @property
+    def arrays(self) -> Arrays:
+        if not self._arrays:
+            corners = np.array(list(itertools.chain(*self.routes.values())), dtype=float).reshape(-1, 2)
+            owners = np.repeat(np.arange(len(self.routes)), [len(route) for route in self.routes.values()])
+            joined, extents = owners[1:] == owners[:-1], np.array(list(self._extents.values())).reshape(-1, 4)
+            self._arrays.append(
+                Arrays(list(self._extents), extents, np.hstack([corners[:-1], corners[1:]])[joined], owners[1:][joined])
+            )
+        return self._arrays[0]
+
+    def near(self, box: QRectF) -> Indices:
+        """Of `arrays.refs`, those that may reach into a box."""
+        left, top, right, bottom = self.arrays.extents.T
+        across = (left - _LARGEST_SYMBOL <= box.right()) & (right + _LARGEST_SYMBOL >= box.left())
+        return np.flatnonzero(
+            across & (top - _LARGEST_SYMBOL <= box.bottom()) & (bottom + _LARGEST_SYMBOL >= box.top())
+        )
+
+    def refs_near(self, box: QRectF) -> list[Ref]:
+        return [self.arrays.refs[number] for number in self.near(box).tolist()]
 
     def _fan_out(self, links: list[Link]) -> None:
         """Links between the same two nodes are drawn side by side."""
@@ -121,6 +212,9 @@ class Geometry:
 
     def bounds(self, refs: Collection[Ref] | None = None) -> QRectF:
         bounds = QRectF()
+        if len(self.places if refs is None else refs) > _FEW:
+            extents = self.arrays.extents
+            return QRectF(QPointF(*extents[:, :2].min(axis=0) - GRID), QPointF(*extents[:, 2:].max(axis=0) + GRID))
         for ref in self.places if refs is None else refs:
             if ref in self.places:
                 bounds |= self.places[ref].box
@@ -139,19 +233,20 @@ class Geometry:
 
     def hit(self, point: Point, slack: float, skip: Collection[Ref] = ()) -> Ref | None:
         """The nearest node, or else a symbol or note, or else the nearest line."""
+        near = [ref for ref in self.refs_near(around(point, slack, slack)) if ref not in skip]
         boxed = [
-            (ref.type != "node", math.dist(point, place.centre), ref)
-            for ref, place in self.places.items()
-            if ref not in skip and place.box.adjusted(-slack, -slack, slack, slack).contains(*point)
+            (ref.type != "node", math.dist(point, self.places[ref].centre), ref)
+            for ref in near
+            if self.places[ref].box.adjusted(-slack, -slack, slack, slack).contains(*point)
         ]
         if boxed:
             return min(boxed)[2]
-        lines = [(self.nearest(id, point).distance, id) for id in self.routes if Ref("link", id) not in skip]
+        lines = [(self.nearest(ref.id, point).distance, ref.id) for ref in near if ref.type == "link"]
         return Ref("link", min(lines)[1]) if lines and min(lines)[0] <= slack + 1 else None
 
     def within(self, box: QRectF) -> list[Ref]:
         """What a rubber band encloses. A link counts when its symbol, or the middle of its line, is inside."""
-        return [ref for ref, place in self.places.items() if box.contains(place.box.center())]
+        return [ref for ref in self.refs_near(box) if box.contains(self.places[ref].box.center())]
 
     def cut(self, link_id: str, point: Point, room: float = 0.0) -> tuple[Cut, Point, Point]:
         """Where to cut a link near a point, and the ends of a gap there of up to `room` on each side."""

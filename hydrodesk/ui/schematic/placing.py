@@ -11,7 +11,7 @@ from hydrodesk.model.edits import building, splitting
 from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.edits.protecting import junction_to_device
 from hydrodesk.model.elements import Element, Link, Node, Ref
-from hydrodesk.model.nodes import Junction
+from hydrodesk.model.nodes import Junction, Tank
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.ui.schematic.geometry import GRID, Geometry, around, snapped
 
@@ -55,6 +55,8 @@ def place(design: Design, kind: type[Element], point: Point, target: Ref | None)
     if issubclass(kind, Device) and target and (target.type == "node" or is_pipe(design, target)):
         design, id = node_at(design, point, target)
         return junction_to_device(design, id, kind, _steady_head(design, id))
+    if kind is Tank and target and target.type == "node":
+        return building.reservoir_to_tank(design, target.id)
     if issubclass(kind, Node):
         if target and target.type == "node":
             raise InputError(f"“{target.id}” is already there. Place it on an empty spot, then lay a pipe to it.")
@@ -78,7 +80,9 @@ def place(design: Design, kind: type[Element], point: Point, target: Ref | None)
 
 def _free_spot(geometry: Geometry, beside: Point) -> Point:
     x, y = snapped((beside[0] + _STEP, beside[1]))
-    while any(place.box.intersects(around((x, y), 40, 40)) for place in geometry.places.values()):
+    while any(
+        geometry.places[ref].box.intersects(box) for box in [around((x, y), 40, 40)] for ref in geometry.refs_near(box)
+    ):
         y += _STEP / 2
     return x, y
 

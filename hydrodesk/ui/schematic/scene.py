@@ -5,23 +5,23 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from hydrodesk.core.findings import SEVERITIES, Finding
-from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.results import Solution, values_of
 from hydrodesk.model.base import Point
 from hydrodesk.model.elements import Element, Link, Ref
-from hydrodesk.ui.pictures import Paint
 from hydrodesk.ui.schematic.captions import LINE_HEIGHT, Caption, text_width
-from hydrodesk.ui.schematic.colouring import LEGEND_SIZE, Colouring
+from hydrodesk.ui.schematic.colouring import Colouring
 from hydrodesk.ui.schematic.geometry import NOTE_FLAGS, NOTE_PADDING, Geometry, bearing, between, drawing_font
 from hydrodesk.ui.schematic.symbols import SYMBOLS
-from hydrodesk.ui.theme import LIGHT, Theme
+from hydrodesk.ui.theme import Theme
 
 _ARROW = [QPointF(7, 0), QPointF(-5, -5.5), QPointF(-2.5, 0), QPointF(-5, 5.5)]
 _TRIANGLE = [QPointF(0, -9), QPointF(9, 7), QPointF(-9, 7)]
-_MARGIN = 24
+_MOST_BADGES = 200
 
 
 def line_pen(colour: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
@@ -39,6 +39,12 @@ class Scene:
     findings: Sequence[Finding]
     captions: dict[Ref, Caption]
     colouring: Colouring | None
+    elements: Sequence[Element]
+    """The links and then the nodes that it draws in full, as they stand at the time shown."""
+
+    @property
+    def _links(self) -> list[Link]:
+        return [each for each in self.elements if isinstance(each, Link)]
 
     def bounds(self) -> QRectF:
         bounds = self.geometry.bounds()
@@ -56,26 +62,26 @@ class Scene:
 
     def look(self) -> object:
         """Everything that `paint_shapes` depends on. Most edits change only the numbers, and leave this equal."""
-        design, flows = self.geometry.design, self.solution.links.values() if self.solution else ()
+        links = self._links
         return (
             self.geometry.places,
             self.geometry.routes,
-            design.notes,
-            [(type(each), SYMBOLS[type(each)].look(each)) for each in (*design.nodes, *design.links)],
-            [link.open for link in design.links],
-            [(each.flow > 0) - (each.flow < 0) for each in flows],
+            self.geometry.design.notes,
+            [(type(each), SYMBOLS[type(each)].look(each)) for each in self.elements],
+            [link.open for link in links],
+            self.solution and np.sign(values_of(self.solution.links, "flow", [link.id for link in links])).tolist(),
             [(caption.lines[0], caption.box) for caption in self.captions.values()],
-            self.colouring and self.colouring.colours,
-            self._badges(),
+            self.colouring,
+            self.badges(),
         )
 
     def paint_shapes(self, painter: QPainter, theme: Theme, *, names: bool = True) -> None:
         design = self.geometry.design
         painter.setFont(drawing_font())
-        for link in design.links:
+        for link in self._links:
             self._paint_line(painter, link, theme)
-        for element in (*design.links, *design.nodes):
-            self._paint_symbol(painter, element, theme)
+        for element in self.elements:
+            self.paint_symbol(painter, element, theme)
         for note in design.notes:
             box = self.geometry.places[note.ref].box
             painter.setPen(line_pen(theme.border, 1))
@@ -85,7 +91,7 @@ class Scene:
             painter.drawText(box.adjusted(NOTE_PADDING, NOTE_PADDING, -NOTE_PADDING, 0), NOTE_FLAGS, note.text)
         if names:
             self._paint_captions(painter, theme.muted, slice(0, 1))
-        self._paint_badges(painter, theme)
+        self.paint_badges(painter, theme)
 
     def paint_results(self, painter: QPainter, theme: Theme) -> None:
         painter.setFont(drawing_font())
@@ -103,7 +109,7 @@ class Scene:
 
     def _ink(self, element: Element, theme: Theme) -> QColor:
         if self.colouring:
-            return self.colouring.colours.get(element.ref) or QColor(theme.muted)
+            return self.colouring.colour(element.ref) or QColor(theme.muted)
         return QColor(theme.ink)
 
     def _paint_line(self, painter: QPainter, link: Link, theme: Theme) -> None:
@@ -126,12 +132,13 @@ class Scene:
             painter.drawPolygon(_ARROW)
             painter.restore()
 
-    def _paint_symbol(self, painter: QPainter, element: Element, theme: Theme) -> None:
+    def paint_symbol(self, painter: QPainter, element: Element, theme: Theme, scale: float = 1.0) -> None:
         if paint := SYMBOLS[type(element)].paint:
             place = self.geometry.places[element.ref]
             painter.save()
             painter.translate(*place.centre)
             painter.rotate(place.angle)
+            painter.scale(scale, scale)
             painter.setPen(line_pen(self._ink(element, theme), 1.8))
             painter.setBrush(QColor(theme.paper))
             paint(painter, SYMBOLS[type(element)].look(element), theme)
@@ -143,21 +150,21 @@ class Scene:
             for number, line in enumerate(lines[wanted], wanted.start):
                 painter.drawText(QPointF((left + right - text_width(line)) / 2, top + 11 + number * LINE_HEIGHT), line)
 
-    def _badges(self) -> dict[Ref, str]:
+    def badges(self) -> dict[Ref, str]:
         """An element shows its worst finding."""
-        worst_last = sorted(self.findings, key=lambda each: -SEVERITIES.index(each.severity))
+        worst_last = sorted(self.findings[:_MOST_BADGES], key=lambda each: -SEVERITIES.index(each.severity))
         return {ref: each.severity for each in worst_last for ref in self.geometry.design.drawn_as(each.ref)}
 
-    def _paint_badges(self, painter: QPainter, theme: Theme) -> None:
+    def paint_badges(self, painter: QPainter, theme: Theme, scale: float = 1.0) -> None:
         """Shape tells the severity, as well as colour."""
-        for ref, severity in self._badges().items():
+        for ref, severity in self.badges().items():
             painter.save()
             (x, y), angle, box = self.geometry.places[ref]
             if ref.type == "link" and box.height() < 14:  # on a bare line, behind its arrow and clear of its caption
                 painter.translate(x - 18 * math.cos(math.radians(angle)), y - 18 * math.sin(math.radians(angle)))
             else:
                 painter.translate(box.left() - 3, box.top() + (3 if box.height() > 20 else -2))
-            painter.scale(0.8, 0.8)
+            painter.scale(0.8 * scale, 0.8 * scale)
             painter.setPen(line_pen(theme.paper, 1.5))
             painter.setBrush(QColor(theme.severity(severity)))
             if severity == "warning":
@@ -172,23 +179,3 @@ class Scene:
             for x0, y0, x1, y1 in strokes.get(severity, [(0, -0.5, 0, 3.5), (0, -3.8, 0, -3.6)]):
                 painter.drawLine(QPointF(x0, y0), QPointF(x1, y1))
             painter.restore()
-
-    def picture(self) -> tuple[QSizeF, Paint]:
-        """The whole drawing on white, with its legend below, for a file."""
-        bounds = self.bounds().adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
-        legend_at = QPointF(_MARGIN, bounds.height())
-        size = bounds.size()
-        if self.colouring:
-            size = QSizeF(
-                max(size.width(), LEGEND_SIZE.width() + 2 * _MARGIN), size.height() + LEGEND_SIZE.height() + _MARGIN
-            )
-
-        def paint(painter: QPainter) -> None:
-            painter.fillRect(QRectF(QPointF(), size).adjusted(0, 0, 2, 2), QColor(LIGHT.paper))
-            if self.colouring:
-                self.colouring.paint_legend(painter, legend_at, LIGHT)
-            painter.translate(-bounds.topLeft())
-            self.paint_shapes(painter, LIGHT)
-            self.paint_results(painter, LIGHT)
-
-        return size, paint

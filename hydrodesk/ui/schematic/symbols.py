@@ -7,15 +7,16 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from hydrodesk.core.network.results import Result
 from hydrodesk.model import quantities as q
+from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.devices import AirValve, AirVessel, ReliefValve, SurgeTank
 from hydrodesk.model.elements import Element, Note
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
-from hydrodesk.model.nodes import Junction, Outlet, Reservoir
+from hydrodesk.model.nodes import Basin, Junction, Outlet, Reservoir, Tank
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.turbine import Turbine
 from hydrodesk.model.units import Units
@@ -39,6 +40,22 @@ def _reservoir(painter: QPainter, look: None, theme: Theme) -> None:
     painter.setPen(pen)
     painter.drawLines([QLineF(-28, -10, 28, -10), QLineF(-5, -6, 5, -6), QLineF(-2, -2.5, 2, -2.5)])
     painter.drawPolygon(_points((-5, -18), (5, -18), (0, -10)))
+
+
+def _tank(painter: QPainter, tenths: int | None, theme: Theme) -> None:
+    surface = 19 - 3.6 * (6 if tenths is None else tenths)
+    painter.fillRect(QRectF(-20, -20, 40, 40), QColor(theme.paper))
+    painter.fillRect(QRectF(-20, surface, 40, 20 - surface), QColor(theme.water))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawPolygon(_points((-20, -18), (0, -23), (20, -18), (20, 20), (-20, 20)))
+    pen = painter.pen()
+    pen.setWidthF(pen.widthF() / 2)
+    painter.setPen(pen)
+    painter.drawLine(QLineF(-20, surface, 20, surface))
+
+
+def _filled(tank: Tank) -> int:
+    return round(10 * (tank.level - tank.low_level) / max(tank.high_level - tank.low_level, 1e-9))
 
 
 def _junction(painter: QPainter, demand: int | None, theme: Theme) -> None:
@@ -130,6 +147,12 @@ def _valve(painter: QPainter, setting: str | None, theme: Theme) -> None:
         painter.drawPolygon(_points((0, 0), (13, 8), (13, -8)))
 
 
+def _control_valve(painter: QPainter, closed: bool | None, theme: Theme) -> None:
+    painter.drawLine(QLineF(0, 0, 0, -10))
+    painter.drawChord(QRectF(-7, -16, 14, 12), 0, 180 * 16)
+    _valve(painter, "closed" if closed else None, theme)
+
+
 def _check_valve(painter: QPainter, look: None, theme: Theme) -> None:
     painter.drawPolygon(_points((-10, -8), (8, 0), (-10, 8)))
     painter.drawLine(QLineF(9, -9, 9, 9))
@@ -155,17 +178,20 @@ def _flow(link: Any, result: Any, units: Units) -> list[str]:
     """Without a sign: the arrow gives the direction."""
     if not link.open:
         return ["closed"]
-    return [shown(result, "flow", q.FLOW, units).replace("-", "", 1 if result and result.flow < 0 else 0)]
+    flow = shown(result, "flow", q.FLOW, units).replace("-", "", 1 if result and result.flow < 0 else 0)
+    return [flow, "check valve" if isinstance(link, Pipe) and link.check_valve else ""]
 
 
 def _head(node: Any, result: Any, units: Units) -> list[str]:
-    demand = getattr(node, "demand", 0)
+    demand = (
+        (result.outflow if result and result.head is not None else node.demand) if getattr(node, "draws", False) else 0
+    )
     drawn = f"{units.show(abs(demand), q.FLOW)} {'out' if demand > 0 else 'in'}" if demand else ""
     return [shown(result, "head", q.HEAD, units), drawn]
 
 
-def _level(node: Reservoir, result: Any, units: Units) -> list[str]:
-    return [f"▽ {units.show(node.level, q.ELEVATION)}"]
+def _level(node: Basin, result: Any, units: Units) -> list[str]:
+    return [f"▽ {units.show(result.head if result and node.references() else node.level, q.ELEVATION)}"]
 
 
 def _stopped(link: Pump) -> bool:
@@ -216,12 +242,20 @@ class Symbol:
 
 SYMBOLS: dict[type[Element], Symbol] = {
     Reservoir: Symbol(_reservoir, _level, (29, 23), "R"),
+    Tank: Symbol(_tank, _level, (21, 23), "W", _filled),
     Junction: Symbol(_junction, _head, (6, 6), "J", lambda node: (node.demand > 0) - (node.demand < 0)),
     Outlet: Symbol(_outlet, _head, (14, 12), "O", turns=True),
     Pipe: Symbol(None, _flow, (6, 6), "P"),
     Pump: Symbol(_pump, _duty, (16, 16), "U", _stopped),
     Turbine: Symbol(_turbine, _output, (16, 17), "T", _idle),
     Valve: Symbol(_valve, _setting, (14, 10), "V", _position),
+    ControlValve: Symbol(
+        _control_valve,
+        lambda link, *rest: [link.type.upper(), *_flow(link, *rest)],
+        (14, 16),
+        "G",
+        lambda link: not link.open,
+    ),
     CheckValve: Symbol(_check_valve, _flow, (12, 10), "C"),
     Resistance: Symbol(_resistance, _flow, (15, 9), "K"),
     SurgeTank: Symbol(_surge_tank, _head, (11, 16), "S", rise=9),

@@ -67,7 +67,7 @@ class _ToolButton(QToolButton):
         self.setCheckable(True)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.setIconSize(QSize(28, 21))
-        self.setFixedHeight(self.fontMetrics().height() + 26)
+        self.setFixedHeight(self.fontMetrics().height() + 25)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

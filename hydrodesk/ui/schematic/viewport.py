@@ -7,7 +7,7 @@ from PySide6.QtGui import QTransform
 
 from hydrodesk.model.base import Point
 
-_LEAST_ZOOM, _MOST_ZOOM = 0.01, 5.0
+_LEAST_ZOOM, _MOST_ZOOM = 1e-6, 5.0
 _LARGEST_FIT = 1.25
 _MARGIN = 14
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLayout
 
 from hydrodesk.core.progress import CancelledError, Progress
@@ -49,3 +50,14 @@ class LongStudy(Study[T]):
             self._job.cancel()
             self._asked = None
         super().invalidate()
+
+    def refresh(self) -> None:
+        super().refresh()
+        if self.result is None and self.isVisible():
+            self.document.show_run()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stale = True
+        if not event.spontaneous():
+            self.document.show_run()
+        super().hideEvent(event)

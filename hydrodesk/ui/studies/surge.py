@@ -23,8 +23,7 @@ from hydrodesk.model.elements import Ref
 from hydrodesk.ui import prompts
 from hydrodesk.ui.dialogs.surge_case import CaseEditor
 from hydrodesk.ui.dialogs.surge_sizing import SurgeSizing
-from hydrodesk.ui.document import Document
-from hydrodesk.ui.findings import FindingsBox
+from hydrodesk.ui.document import LARGE, Document
 from hydrodesk.ui.player import Player
 from hydrodesk.ui.plots.surge_plots import SurgePlot
 from hydrodesk.ui.properties.rows import Slider
@@ -71,7 +70,7 @@ class SurgeView(LongStudy[Runs]):
         self._against: tuple[str, str] | None = None
         self._place: Ref | None = None
         self._stops: list[str] = []
-        self.chart, self.findings = SurgePlot(), FindingsBox(document, "Findings of the run")
+        self.chart = SurgePlot()
         self.cases = Choice(lambda name: self._set("_case", name), 11, "Case")
         self.traces = Choice(lambda name: self._set("_trace", name), 8, "Show")
         self.against = Choice(lambda other: self._set("_against", other), 10, "Overlay")
@@ -83,7 +82,7 @@ class SurgeView(LongStudy[Runs]):
         self.along.valueChanged.connect(self.invalidate)
         self.player.moved.connect(self.invalidate)
         self._where = holding(row(label("at"), self.places, (self.along, 1), self._distance, None))
-        self.summary = label(wrap=True)
+        self.summary = label(role="muted", wrap=True)
         self.summary.setContentsMargins(6, 4, 4, 0)
         self.edit, self.size_it = (
             button("Edit…", lambda: self.edit_case(self.case)),
@@ -106,9 +105,7 @@ class SurgeView(LongStudy[Runs]):
             spacing=4,
         )
         below = row(self.traces, self.against, (self.player, 1), (self._where, 1), margin=4)
-        side = holding(column(self.summary, (self.findings, 1), spacing=4))
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 36)
-        self.set_parts(bar, row((column((self.chart, 1), below, spacing=0), 1), side, spacing=0))
+        self.set_parts(bar, column((self.chart, 1), self.summary, below, spacing=0))
         document.replaced.connect(self._forget)
 
     def _forget(self) -> None:
@@ -194,7 +191,7 @@ class SurgeView(LongStudy[Runs]):
         offered = [(name, text) for name, (text, _) in TRACES.items() if name in (*own, *others, "head")]
         self.traces.offer([("", "Envelope"), *offered], trace)
         self.against.offer(self._overlays(), self._overlay())
-        self.places.offer([(ref, ref.id) for ref in drawn], place)
+        self.places.offer([(ref, ref.id) for ref in (drawn if len(drawn) < LARGE else [place])], place)
         self.player.setVisible(not trace)
         self._where.setVisible(bool(trace))
         scenario = case_named(self.document.base, run.case).scenario or self.document.scenario
@@ -208,7 +205,7 @@ class SurgeView(LongStudy[Runs]):
         self.summary.setToolTip(
             tooltip(f"Steps of {units.show(run.time_step, q.SECONDS)}, on {run.grid_points:,} points")
         )
-        self.findings.show_findings(run.findings)
+        self.document.show_run(run.findings)
         runs = [(run.case, run), *([(result.other_name, result.other)] if result.other else [])]
         if trace:
             self._show_histories(runs, place, trace)

@@ -12,7 +12,7 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.edits.values import set_field
 from hydrodesk.model.elements import Element, Link, Ref
-from hydrodesk.model.fields import FieldView, declared, fields_of
+from hydrodesk.model.fields import FieldView, declared, fields_of, outline_of
 from hydrodesk.model.numerals import exact, natural_order
 from hydrodesk.model.quantities import NUMBER
 from hydrodesk.ui.document import Document
@@ -31,31 +31,44 @@ class ElementsModel(GridModel):
         super().__init__()
         self._document = document
         self.elements: list[Element] = []
+        self._design: Design | None = None
         self._kind: type[Element] | None = None
         self._columns: list[FieldView] = []
         self._results: Sequence[FieldView] = ()
-        self._own: dict[str, set[FieldView]] = {}
+        self._own: dict[object, set[FieldView]] = {}
+        self._outlines: dict[int, int] = {}
+        self._numbers: dict[object, int] = {}
         self._headed_in: object = None
         self._order: tuple[FieldView, bool] | None = None
 
     def show_kind(self, kind: type[Element] | None) -> bool:
         """Whether the rows or columns changed. Rows keep their places while only values change."""
         design, solution = self._document.design, self._document.solution
-        elements = [element for element in design.drawn() if type(element) is kind]
-        own = {element.id: fields_of(element) for element in elements}
+        if design is self._design and kind is self._kind and (self._results or not solution):
+            self._announce()
+            return False
+        self._design = design
+        elements = design.of_kind(kind) if kind else []
+        known, self._outlines = self._outlines, {}
+        for element in elements:  # those that it knows are still alive in `self.elements`, so their ids hold
+            self._outlines[id(element)] = known.get(id(element)) or self._numbers.setdefault(
+                outline_of(element), len(self._numbers) + 1
+            )
+        own = [fields_of(element) for element in dict(zip(self._outlines.values(), elements, strict=True)).values()]
         top = [field.path[0] for field in declared(kind)] if kind else []
-        inputs = sorted(dict.fromkeys(f for fields in own.values() for f in fields), key=lambda f: top.index(f.path[0]))
+        inputs = sorted(dict.fromkeys(f for fields in own for f in fields), key=lambda f: top.index(f.path[0]))
         result = solution.get(elements[0].ref) if solution and elements else None
-        results = declared(type(result)) if result else ()
+        results = declared(type(result)) if result else self._results if kind is self._kind else ()
         columns = [*inputs[:1], *results, *inputs[1:], *(_ENDS if kind and issubclass(kind, Link) else ())]
         same = columns == self._columns and len(elements) == len(self.elements) and kind is self._kind
         if not same:
             self.beginResetModel()
         places = {element.id: row for row, element in enumerate(self.elements)} if same else {}
-        vacated = next((row for id, row in places.items() if id not in own), 0)  # by a rename
+        ids = {element.id for element in elements}
+        vacated = next((row for id, row in places.items() if id not in ids), 0)  # by a rename
         self.elements = sorted(elements, key=lambda element: places.get(element.id, vacated))
         self._kind, self._columns, self._results = kind, columns, results
-        self._own = {id: {*fields, *_ENDS} for id, fields in own.items()}
+        self._own = {}
         if same:
             self._announce()
         else:
@@ -73,7 +86,9 @@ class ElementsModel(GridModel):
         """The model that has this field for this element, if any does."""
         if field in self._results:
             return self._document.solution.get(element.ref) if self._document.solution else None
-        return element if field in self._own[element.id] else None
+        if (outline := self._outlines[id(element)]) not in self._own:
+            self._own[outline] = {*fields_of(element), *_ENDS}
+        return element if field in self._own[outline] else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if 0 <= column < len(self._columns):

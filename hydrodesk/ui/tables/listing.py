@@ -7,6 +7,7 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView
 
+from hydrodesk.core.tabular import Tabular
 from hydrodesk.errors import InputError
 from hydrodesk.model.numerals import exact, natural_order
 from hydrodesk.model.quantities import Quantity
@@ -154,6 +155,14 @@ class Listing(Grid):
     @property
     def current(self) -> Any:
         return self.lines[self.currentIndex().row()].item if self.currentIndex().isValid() else None
+
+    def show_table(self, table: Tabular, units: Units) -> None:
+        columns = [
+            Column(heading, quantity, right=bool(number)) for number, (heading, quantity) in enumerate(table.columns)
+        ]
+        self.show_lines(
+            columns, [Line([str(cell) if isinstance(cell, int) else cell for cell in row]) for row in table.rows], units
+        )
 
     def show_lines(
         self, columns: Sequence[Column], lines: Sequence[Line], units: Units, row: int | None = None

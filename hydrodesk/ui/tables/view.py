@@ -1,5 +1,7 @@
 """The Tables tab."""
 
+import collections
+
 from PySide6.QtCore import QAbstractItemModel, QSignalBlocker, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
@@ -63,6 +65,7 @@ class Tables(View):
         self.grid.name_rows_when_scrolled()
         self.grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.grid.setSortingEnabled(True)
+        self.grid.horizontalHeader().setResizeContentsPrecision(100)
         self.grid.selectionModel().selectionChanged.connect(self._select_rows)
         self._hint, self.error = label(role="muted"), label(role="error", wrap=True)
         self.model.refused.connect(self._refuse)
@@ -90,15 +93,18 @@ class Tables(View):
             return
         kinds = [type(document.design.get(ref)) for ref in document.selection]
         self._choose(self._kind if self._kind and self._kind in kinds else kinds[0])
-        rows = [number for number, element in enumerate(self.model.elements) if element.ref in document.selection]
-        if rows and self.isVisible():
+        wanted = set(document.selection)
+        rows = (
+            [number for number, element in enumerate(self.model.elements) if element.ref in wanted]
+            if self.isVisible()
+            else []
+        )
+        if rows:
             self.grid.setCurrentIndex(self.model.index(rows[0], 0))
 
     def refresh(self) -> None:
         design = self.document.design
-        counts: dict[type[Element], int] = {}
-        for element in (*design.links, *design.nodes):
-            counts[type(element)] = counts.get(type(element), 0) + 1
+        counts: dict[type[Element], int] = collections.Counter(map(type, (*design.links, *design.nodes)))
         kind = self._kind if self._kind in counts else next(iter(counts), None)
         self.kinds.offer([(each, f"{each.noun}s ({count})") for each, count in counts.items()], kind)
         hint = "Shaded cells are set by the scenario." if self.document.scenario else "Inputs can be typed or pasted."
