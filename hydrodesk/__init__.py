@@ -49,6 +49,7 @@ from hydrodesk.model.surge import (
     SurgeLimits,
 )
 from hydrodesk.model.turbine import Governor, Turbine, TurbineHill
+from hydrodesk.model.worksheet import Worksheet
 from hydrodesk.version import __version__
 
 __all__ = [
@@ -118,6 +119,7 @@ __all__ = [
     "Valve",
     "Water",
     "WetWell",
+    "Worksheet",
     "__version__",
     "check",
     "energy",

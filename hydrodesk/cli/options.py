@@ -47,11 +47,11 @@ def design_in(file: Path, scenario: str | None) -> Design:
         return in_scenario(design, scenario)
 
 
-def pairs(texts: Sequence[str] | None, option: str, example: str) -> dict[str, str]:
-    """The values of a repeated KEY=VALUE option."""
+def pairs(texts: Sequence[str] | None, option: str, example: str, *, first: bool = False) -> dict[str, str]:
+    """The values of a repeated KEY=VALUE option. It is parted at its last sign, or its `first`."""
     found = {}
     for text in texts or ():
-        key, sign, value = text.rpartition("=")
+        key, sign, value = text.partition("=") if first else text.rpartition("=")
         if not (sign and key.strip() and value.strip()):
             raise InputError(f"{option} takes a name and a value, such as {example}, but got “{text}”.")
         found[key.strip()] = value.strip()

@@ -7,13 +7,13 @@ from typing import Literal, NamedTuple
 from hydrodesk.model.base import Point
 from hydrodesk.model.quantities import Amount
 
-Role = Literal["wall", "metal", "moving", "water", "axis"]
+Role = Literal["wall", "metal", "moving", "water", "axis", "stream"]
 Words = tuple[str | Amount, ...]
 """Shown one after another, each amount in the reader's units."""
 
 
 class Shape(NamedTuple):
-    """Walls and axes are lines; the others are areas."""
+    """Walls, axes and streamlines are lines; the others are areas."""
 
     role: Role
     points: list[Point]

@@ -1,6 +1,9 @@
 """Text from bytes, whatever program saved them."""
 
 import codecs
+import contextlib
+import itertools
+import re
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -9,7 +12,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp850", "mac_roman", "cp932", "gb18030"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp850", "mac_roman"]
+_SIGNS = re.compile("[²³°º·µ×–’“”\u00a0]")
+_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40\[-`{-~]*")
+_SCRIPTS = {
+    "cp1251": "[\u0401\u0410-\u0457]+",
+    "cp932": ".*[\u3041-\u30fc].*",
+    "gb18030": "[A-Za-z\u4e00-\u9fff\uff08\uff09]+",
+}
+"""What a word looks like in each code page that is not Latin."""
 
 
 def decode_unicode(content: bytes) -> str:
@@ -23,18 +34,31 @@ def decode_unicode(content: bytes) -> str:
     return content.decode("utf-8")
 
 
-def decode(content: bytes) -> str:
-    """As `decode_unicode`, or else in the likeliest legacy code page. Digits are the same in all of them."""
-    try:
-        return decode_unicode(content)
-    except UnicodeDecodeError:
+def _is_sound(word: str, code_page: str) -> bool:
+    if code_page in _SCRIPTS:
+        return bool(re.fullmatch(_SCRIPTS[code_page], word))
+    plain = sum(map(str.isascii, word))
+    return word.isalpha() and (len(word) == 1 or plain >= len(word) / 4) and (code_page != "cp1252" or max(word) <= "ÿ")
+
+
+def decoded(content: bytes) -> tuple[str, str]:
+    """As `decode_unicode`, or else in the likeliest legacy code page, with its name. Digits are the same in all."""
+    with contextlib.suppress(UnicodeDecodeError):
+        return decode_unicode(content), ""
+    # Detection has little to go on in a table of numbers, so a code page in which every word looks sound comes first.
+    sample = b"\n".join(itertools.islice((line[:300] for line in content.splitlines() if not line.isascii()), 300))
+    for code_page in _CODE_PAGES[:5]:
+        words = _WORD.findall(_SIGNS.sub(" ", sample.decode(code_page, errors="replace")))
+        if all(_is_sound(word, code_page) for word in words):
+            break
+    else:
         from charset_normalizer import from_bytes
 
-    western = content.decode("cp1252", errors="replace")
-    # Detection has little to go on in a table of numbers, so Western text that looks sound is kept.
-    if all(letter.isascii() or letter in "²³°º·µ×–’“”\u00a0" or "À" <= letter <= "ÿ" for letter in western):
-        strange = sum(not letter.isascii() and letter.isalpha() for letter in western)
-        if strange <= sum(letter.isascii() and letter.isalpha() for letter in western) / 3:
-            return western
-    best = from_bytes(content[:100_000], cp_isolation=_CODE_PAGES).best()
-    return content.decode(best.encoding, errors="replace") if best else western
+        code_page = (
+            best.encoding if (best := from_bytes(content[:100_000], cp_isolation=_CODE_PAGES).best()) else "cp1252"
+        )
+    return content.decode(code_page, errors="replace"), code_page
+
+
+def decode(content: bytes) -> str:
+    return decoded(content)[0]

@@ -22,6 +22,7 @@ from hydrodesk.model.scenario import Scenario, project_changes
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
 from hydrodesk.model.surge import SurgeCase, SurgeLimits
 from hydrodesk.model.turbine import Turbine, TurbineHill
+from hydrodesk.model.worksheet import Worksheet
 
 E = TypeVar("E", bound=Element)
 
@@ -37,6 +38,7 @@ COLLECTIONS: dict[ElementType, str] = {
     "scenario": "scenarios",
     "case": "surge_cases",
     "pattern": "patterns",
+    "sheet": "worksheets",
 }
 
 
@@ -71,6 +73,7 @@ class Design(Model):
     patterns: Annotated[tuple[Pattern, ...], Field(max_length=MAX_ELEMENTS)] = ()
     controls: Annotated[tuple[Control, ...], Field(max_length=MAX_ELEMENTS)] = ()
     lead_lag: Annotated[tuple[LeadLag, ...], Field(max_length=1000)] = ()
+    worksheets: Annotated[tuple[Worksheet, ...], Field(max_length=1000)] = ()
     epanet: FromEpanet | None = None
 
     @model_validator(mode="after")

@@ -8,7 +8,7 @@ from pydantic import Field
 from hydrodesk.model.base import Model, Name, Point, Points, spec
 from hydrodesk.model.quantities import Quantity
 
-ElementType = Literal["node", "link", "note", "curve", "hill", "scenario", "case", "pattern"]
+ElementType = Literal["node", "link", "note", "curve", "hill", "scenario", "case", "pattern", "sheet"]
 SHARED_DATA = ("curve", "hill", "pattern")
 """What elements may share. An element names one in its field of the same name."""
 Action = Literal["open", "close", "set"]

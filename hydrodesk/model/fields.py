@@ -147,3 +147,9 @@ def outline_of(model: Model) -> object:
         *map(values.get, ("type", "form", "control", "stretch_hill")),
         not values.get("volumes"),
     )
+
+
+def input_text(field: FieldView, model: Model, units: Units, design: Any = None) -> str:
+    """A value with its unit, or what its blank means."""
+    text = field.text(model, design, units)
+    return f"{text} {units.unit(field.quantity)}".rstrip() if text and field.quantity else text or field.blank

@@ -170,3 +170,5 @@ class FromEpanet(Model):
     kept: tuple[tuple[str, str], ...] = ()
     """Lines, each with its section."""
     not_simulated: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    """What had to be guessed, or is read differently by EPANET."""

@@ -8,12 +8,15 @@ from hydrodesk.errors import InputError
 from hydrodesk.model.design import FORMAT_VERSION, Design
 from hydrodesk.model.problems import describe
 
+_WHOLE = ("value", "inputs")
+"""An override's value and a worksheet's inputs are kept as they are."""
+
 
 def _lean(data: Any) -> Any:
     """Without the keys that say nothing. Other defaults are written out, so a file never depends on them."""
     if isinstance(data, dict):
         return {
-            key: _lean(value) if type(value) in (dict, list) and key != "value" else value  # an override's is kept
+            key: _lean(value) if type(value) in (dict, list) and key not in _WHOLE else value
             for key, value in data.items()
             if (value is not None and value != []) or key == "value"
         }

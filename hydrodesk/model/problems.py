@@ -34,6 +34,7 @@ _ITEMS = {
     "turbine_hills": "hill",
     "surge_cases": "surge case",
     "patterns": "pattern",
+    "worksheets": "worksheet",
     "controls": "control",
     "lead_lag": "lead and lag group",
     "notes": "note",

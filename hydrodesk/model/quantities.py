@@ -79,6 +79,13 @@ UNIT_SPEED = Quantity("unit_speed", "Unit speed", "rpm", "rpm", "rpm")
 UNIT_FLOW = Quantity("unit_flow", "Unit flow", "m³/s", "m³/s", "m³/s", ("L/s",))
 INERTIA = Quantity("inertia", "Moment of inertia", "kg·m²", "kg·m²", "lb·ft²")
 
+DYNAMIC_VISCOSITY = Quantity("dynamic_viscosity", "Dynamic viscosity", "Pa·s", "Pa·s", "cP")
+TORQUE = Quantity("torque", "Torque", "N·m", "N·m", "lbf·ft")
+LINE_FORCE = Quantity("line_force", "Force on a length", "N/m", "N/m", "lbf/ft")
+GRADIENT = Quantity("gradient", "Pressure gradient", "Pa/m", "kPa/m", "psi/ft")
+PLANE_FLOW = Quantity("plane_flow", "Flow over a width", "m²/s", "m²/s", "ft²/s")
+MASS_FLOW = Quantity("mass_flow", "Mass flow", "kg/s", "kg/s", "lb/s")
+
 QUANTITIES = {value.key: value for value in list(globals().values()) if isinstance(value, Quantity)}
 
 _INCH, _FOOT, _GALLON, _POUND = 0.0254, 0.3048, 3.785411784e-3, 0.45359237
@@ -107,6 +114,11 @@ SIZES: dict[str, dict[str, float]] = {
     "m/s²": {"ft/s²": _FOOT},
     "s²/m⁵": {"s²/ft⁵": _FOOT**-5},
     "√m/s": {"√ft/s": math.sqrt(_FOOT)},
+    "Pa·s": {"cP": 1e-3},
+    "N·m": {"lbf·ft": _POUND * 9.80665 * _FOOT},
+    "N/m": {"lbf/ft": _POUND * 9.80665 / _FOOT},
+    "Pa/m": {"kPa/m": 1e3, "psi/ft": _PSI / _FOOT},
+    "kg/s": {"lb/s": _POUND},
     "kg·m²": {"lb·ft²": _POUND * _FOOT**2},
 }  # fmt: skip
 """Each offered unit in its stored unit, so that a number can be shown without loading pint."""

@@ -42,6 +42,8 @@ _SPELLINGS = {
     "psi": "psig psid",
     "bar": "barg",
     "cSt": "mm2/s",
+    "cP": "mpas",
+    "°": "deg degree degrees º",
     "%": "percent pct",
 }
 _SYMBOLS = {spelling: symbol for symbol, spellings in _SPELLINGS.items() for spelling in spellings.split()}

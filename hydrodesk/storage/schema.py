@@ -11,7 +11,7 @@ from pathlib import Path
 from sqlalchemy import Connection, StaticPool, create_engine
 
 APPLICATION_ID = 0x48594452  # "HYDR"
-FILE_VERSION = 5
+FILE_VERSION = 6
 """SQLite's `user_version`, and the name of the newest Alembic revision."""
 MIGRATIONS = Path(__file__).with_name("migrations")
 

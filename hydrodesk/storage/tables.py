@@ -38,4 +38,5 @@ COLLECTIONS = (
     _collection("turbine_hills"),
     _collection("surge_cases"),
     _collection("patterns"),
+    _collection("worksheets"),
 )

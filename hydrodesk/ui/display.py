@@ -13,6 +13,7 @@ WITHOUT_A_DISPLAY = """These commands need none:
   hydrodesk surge FILE         a surge case
   hydrodesk size-turbine       turbines for a head and a flow
   hydrodesk energy FILE        a plant's yearly energy
+  hydrodesk calc               worksheets
   hydrodesk convert FILE OUT   between .hydro, .json and .inp
   hydrodesk --help             all commands"""
 

@@ -18,8 +18,11 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.edits import first_level, scenarios
 from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.elements import Node, Ref
+from hydrodesk.model.links import Pump
+from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.quantities import ELEVATION
+from hydrodesk.model.turbine import Turbine
 from hydrodesk.model.units import Units
 from hydrodesk.ui.background import Job
 from hydrodesk.ui.preferences import Preferences
@@ -117,6 +120,11 @@ class Document(QObject):
     @property
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
+
+    @property
+    def explainable(self) -> bool:
+        """Whether the selection is one element whose results have a working."""
+        return len(self.selection) == 1 and isinstance(self.design.get(self.selection[0]), Pipe | Pump | Turbine)
 
     @property
     def solving(self) -> bool:

@@ -12,11 +12,13 @@ from PySide6.QtWidgets import QMenu, QToolBar
 from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.ui import help_texts, prompts, scenario_commands
 from hydrodesk.ui.dialogs.opening import (
+    open_explanation,
     open_field_editor,
     open_library,
     open_plant_data,
     open_sizing,
     open_station_tool,
+    open_worksheets,
 )
 from hydrodesk.ui.dialogs.units import UnitsDialog
 from hydrodesk.ui.schematic import commands
@@ -47,10 +49,22 @@ class Menus(QObject):
         self._fill_edit(bar.addMenu("&Edit"))
         self._fill_view(bar.addMenu("&View"))
         self._fill_design(bar.addMenu("&Design"))
+        self._fill_tools(bar.addMenu("&Tools"))
         self._fill_help(bar.addMenu("&Help"))
         self._toolbar = self._fill_toolbar(window.addToolBar("Tools"))
         self.context = QMenu(window)
-        for name in ("Cut", "Copy", "Paste", "Duplicate", "Delete", "Rename", "Reverse", "Straighten", "Fit"):
+        for name in (
+            "Cut",
+            "Copy",
+            "Paste",
+            "Duplicate",
+            "Delete",
+            "Rename",
+            "Reverse",
+            "Straighten",
+            "Fit",
+            "How was this found?",
+        ):
             self.context.addAction(self.actions[name])
         for signal in (
             self._document.selection_changed,
@@ -223,6 +237,23 @@ class Menus(QObject):
     def _edit_topic(self, topic: str) -> None:
         self._document.topic_wanted.emit(topic)
         self._document.field_wanted.emit(topic_fields(self._document.design, topic)[0].name)
+
+    def _fill_tools(self, menu: QMenu) -> None:
+        window, document = self._window, self._document
+
+        def worksheets() -> None:
+            if not window.has_project:  # a sheet is kept in a project
+                window.files.new()
+            open_worksheets(window, document)
+
+        self._add(menu, "&Worksheets…", worksheets, "Ctrl+K", when=_always)
+        self._add(
+            menu,
+            "&How was this found?",
+            lambda: open_explanation(window, document),
+            "Ctrl+H",
+            when=lambda: document.explainable,
+        )
 
     def _fill_help(self, menu: QMenu) -> None:
         for text, words, keys in (

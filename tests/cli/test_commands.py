@@ -134,3 +134,12 @@ def test_read_hill(run, tmp_path):
     assert "--pairs" in run("read", "hill", table)[2]
     read = json.loads(run("read", "hill", table, "--unit", "head=m", "--unit", "flow=m3/s", "--json")[1])
     assert read["turbine_hills"][0]["points"][:2] == [[40, 10, 0.8], [40, 14, 0.9]]
+
+
+def test_calc_runs_every_sheet_on_its_example_and_takes_units(run):
+    for each in json.loads(run("calc", "--json")[1])["worksheets"]:
+        assert json.loads(run("calc", each["name"], "--json")[1])["results"]
+        assert run("calc", each["name"], "--units", "US")[0] == 0
+    assert json.loads(run("calc", "bend", "flow=360 m3/h", "--json")[1])["inputs"]["flow"] == pytest.approx(0.1)
+    status, _, error = run("calc", "bend", "flow=3 kg")
+    assert (status, "flow" in error) == (2, True)

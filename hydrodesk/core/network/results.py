@@ -23,7 +23,9 @@ class Result(Model):
 class NodeResult(Result):
     head: Annotated[float | None, spec("Total head", "Elevation, pressure head and velocity head.", q.HEAD)]
     pressure: Annotated[float | None, spec("Pressure", "Gauge: ρ g (total head − elevation).", q.PRESSURE)]
-    outflow: Annotated[float, spec("Drawn off", "The flow that leaves the pipes here.", q.FLOW)] = 0.0
+    outflow: Annotated[
+        float, spec("Leaves the pipes", "The flow that is drawn off here, or enters a reservoir or tank.", q.FLOW)
+    ] = 0.0
 
 
 class LinkResult(Result):

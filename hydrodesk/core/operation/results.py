@@ -165,7 +165,7 @@ class Simulation:
             units.show(sum(getattr(each, name) for each in pumps), q.NUMBER) for name in ("energy_kwh", "cost")
         )
         return (
-            f"{energy} kWh, costing {cost}. Most starts in an hour: "
+            f"{energy} kWh{f', costing {cost}' * any(each.cost for each in pumps)}. Most starts in an hour: "
             f"{max(each.most_starts_in_an_hour for each in pumps)}."
         )
 

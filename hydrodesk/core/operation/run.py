@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hydrodesk.core.findings import finding, worst_first
-from hydrodesk.core.network.operation_checks import not_simulated
+from hydrodesk.core.network.operation_checks import check_inputs
 from hydrodesk.core.network.packed import Network
 from hydrodesk.core.network.patterns import period_at
 from hydrodesk.core.network.tracking import Tracker
@@ -83,7 +83,7 @@ def run_through(design: Design, progress: Progress) -> Simulation:
         ledger.enter(steps[-1], end - time, leaving, inflows, storage.advance(rates, end - time))
         time = float(end)
     (pumps, of_pumps), (tanks, of_tanks) = ledger.pump_totals(steps), ledger.tank_totals(steps)
-    findings = [*not_simulated(design), *of_tanks, *ledger.of_nodes(), *of_pumps]
+    findings = [*check_inputs(design), *of_tanks, *ledger.of_nodes(), *of_pumps]
     if not (network.tanks or design.patterns or design.controls):
         findings.append(
             finding("no_event", "note", None, "Nothing changes with time. Add a tank, a pattern or a control.")

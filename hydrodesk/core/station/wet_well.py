@@ -1,6 +1,7 @@
 """The wet well's volume and switching levels."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -64,7 +65,7 @@ def size_well(design: Design, station: Station) -> Well:
         raise InputError(
             "Enter the bell diameter."
             if sump.elevation is not None
-            else f"Give “{sump.id}” a pipe elevation, for its intakes."
+            else f"Give the {sump.noun.lower()} “{sump.id}” a pipe elevation, for its intakes."
         )
     rig, count = Rig(design, station), station.duty_count(design)
     easiest = rig.extreme(hardest=False)
@@ -80,7 +81,7 @@ def size_well(design: Design, station: Station) -> Well:
 
     added = [max(after - before, 0.0) for before, after in itertools.pairwise([0.0, *totals])]
     volumes = [cycle_volume(flow, inputs.starts_per_hour) for flow in added]
-    area = inputs.area or float(f"{max(volumes) / _USUAL_RANGE:.2g}")
+    area = inputs.area or getattr(sump, "area", 0.0) or float(f"{max(volumes) / _USUAL_RANGE:.2g}")
     lowest = max(sump.level_range[0], sump.elevation + needed) if inputs.stop_level is None else inputs.stop_level
     steps: list[Step] = []
     for number, (flow, volume) in enumerate(zip(added, volumes, strict=True)):
@@ -99,6 +100,12 @@ def size_well(design: Design, station: Station) -> Well:
     if lowest < sump.elevation + needed - 1e-6:
         text = "The lowest stop leaves the intakes {gap} short of their submergence. Raise it, or lower them."
         found.append(finding("submergence", "warning", sump, text, gap=q.HEAD(sump.elevation + needed - lowest)))
+    if isinstance(sump, Tank) and not sump.volumes and not math.isclose(sump.area, area):
+        text = (
+            "“{name}” is drawn with {drawn}, but sized here with {area}. “Wet well”, in the Day tab, "
+            "brings it into line."
+        )
+        found.append(finding("well_differs", "warning", sump, text, drawn=q.AREA(sump.area), area=q.AREA(area)))
     if retention > inputs.longest_retention:
         text = "Water stays {time} at the least inflow, over {limit}. Bench the floor, or allow more starts."
         found.append(
@@ -130,6 +137,8 @@ def with_well_levels(design: Design, well: Well) -> Design:
     """The sump's range set from the lowest stop to the last start, and the plan area kept."""
     low, high = round(well.steps[0].stop + 4e-4, 3), round(well.steps[-1].start, 3)
     if isinstance(well.sump, Tank):
-        raise InputError(f"“{well.sump.id}” is a tank. “Wet well”, in the Day tab, gives its pumps these levels.")
+        raise InputError(
+            f"“{well.sump.id}” is a tank. “Wet well”, in the Day tab, gives it this size and these levels."
+        )
     sump = design.node(well.sump.id).replace(low_level=low, high_level=high, level=min(max(well.sump.level, low), high))
     return design.replace(wet_well=design.wet_well.replace(area=well.area)).with_elements(sump)

@@ -28,6 +28,8 @@ _SEPARATION = (
     "indicative. Keep the pressure up with a vessel, a flywheel or an air valve."
 )
 
+_MOST_ADJUSTED = 3
+
 
 def _names(pipes: Sequence[Element]) -> str:
     return ", ".join(f"“{pipe.id}”" for pipe in pipes[:_MOST_NAMED]) + f" and {len(pipes) - _MOST_NAMED:,} more" * (
@@ -110,12 +112,32 @@ def _unfinished(packed: Packed, run: Surge) -> Iterator[Finding]:
 
 def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
     pipes = packed.start.pipes
-    for pipe in pipes:
-        own, used = run.links[pipe.id].wave_speed or 1.0, run.links[pipe.id].wave_speed_used or 1.0
-        if abs(used / own - 1) > 1e-6:
-            text = "The wave speed of “{name}” was changed by {change}, from {own} to {used}, to fit the time step."
-            speeds = {"own": q.VELOCITY(own), "used": q.VELOCITY(used), "change": q.FRACTION(abs(used / own - 1))}
-            yield finding("wave_speed_adjusted", "note", pipe, text, **speeds)
+    speeds = [(pipe, run.links[pipe.id].wave_speed or 1.0, run.links[pipe.id].wave_speed_used or 1.0) for pipe in pipes]
+    changed = sorted(((abs(used / own - 1), pipe, own, used) for pipe, own, used in speeds), key=lambda each: -each[0])
+    changed = [each for each in changed if each[0] > 1e-6]
+    for change, pipe, own, used in changed[:_MOST_ADJUSTED]:
+        text = "The wave speed of “{name}” was changed by {change}, from {own} to {used}, to fit the time step."
+        yield finding(
+            "wave_speed_adjusted",
+            "note",
+            pipe,
+            text,
+            own=q.VELOCITY(own),
+            used=q.VELOCITY(used),
+            change=q.FRACTION(change),
+        )
+    if rest := changed[_MOST_ADJUSTED:]:
+        text = (
+            "Other wave speeds were changed by {change} or less: {names}. The report and `hydrodesk surge` list each."
+        )
+        yield finding(
+            "wave_speed_adjusted",
+            "note",
+            None,
+            text,
+            change=q.FRACTION(rest[0][0]),
+            names=_names([each[1] for each in rest]),
+        )
     if lumped := [pipe for pipe in pipes if not run.links[pipe.id].reaches]:
         share = sum(pipe.length for pipe in lumped) / sum(pipe.length for pipe in pipes)
         text = "Lumped as too short for the time step: {names}. Their inertia counts, but not their own ringing."

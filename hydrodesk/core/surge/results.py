@@ -108,6 +108,8 @@ class Surge:
                 id,
                 weight * float((along.max_head - along.elevation).max()),
                 weight * float((along.min_head - along.elevation).min()),
+                each.wave_speed,
+                each.wave_speed_used,
             )
             for id, each in self.links.items()
             if (along := each.envelope)
@@ -117,7 +119,7 @@ class Surge:
                 [("Node", None), *((f"{word} head", q.HEAD) for word in ("Steady", "Highest", "Lowest")), *pressures],
                 nodes,
             ),
-            "Pipes": Tabular([("Pipe", None), *pressures], pipes),
+            "Pipes": Tabular([("Pipe", None), *pressures, ("Wave speed", q.VELOCITY), ("As run", q.VELOCITY)], pipes),
             "Tanks": Tabular(
                 [("Tank", None), ("Highest level", q.ELEVATION), ("Lowest level", q.ELEVATION)],
                 [(id, each.max_level, each.min_level) for id, each in self.nodes.items() if each.level is not None],

@@ -1,11 +1,12 @@
 """A unit's dimensioned sketch and its velocity triangles. What has no dimension on it is only indicative."""
 
 import math
+from collections.abc import Sequence
 
 from hydrodesk.core.figure import Arrow, Dimension, Figure, Label, Words, arc, box, turned
 from hydrodesk.core.turbines.runners import FrancisRunner, KaplanRunner, PeltonWheel
 from hydrodesk.core.turbines.suction import WALL_ANGLE
-from hydrodesk.core.turbines.triangles import Triangle
+from hydrodesk.core.turbines.triangles import Passage, Triangle
 from hydrodesk.core.turbines.unit import Unit
 from hydrodesk.model import quantities as q
 
@@ -192,8 +193,12 @@ def _values(title: str, each: Triangle, angle: float) -> Words:
 
 
 def triangles(unit: Unit) -> Figure:
+    return triangles_of(unit.runner.passages)
+
+
+def triangles_of(passages: Sequence[Passage], inlet_angle: float | None = None) -> Figure:
     """All to one scale. u is the blade's velocity, c the water's, and w the water's as the blade meets it."""
-    figure, passages, x = Figure(), unit.runner.passages, 0.0
+    figure, x = Figure(), 0.0
     gap = 0.16 * max(max(each.inlet.blade, each.inlet.absolute) for each in passages)
     if len(passages) > 1:
         for each in passages:
@@ -221,7 +226,7 @@ def triangles(unit: Unit) -> Figure:
         return figure
     inlet, leaving = passages[0].inlet, passages[0].exit
     for title, number, side, angle in (
-        ("Inlet", "₁", inlet, inlet.inlet_blade_angle),
+        ("Inlet", "₁", inlet, inlet.inlet_blade_angle if inlet_angle is None else inlet_angle),
         ("Exit", "₂", leaving, leaving.exit_blade_angle),
     ):
         x -= min(side.whirl, 0.0)

@@ -10,6 +10,7 @@ from hydrodesk.model.base import Model, spec
 from hydrodesk.model.turbine import Family
 
 WALL_ANGLE = 6.0
+_SIGMA = (1.5241, 1.46), (1.2715, 1.41)
 _EXIT_VELOCITY = 2.0
 _CONE_LOSS = 0.2
 """Of the Borda loss (V₁ − V₂)²/2g."""
@@ -52,7 +53,12 @@ def draft_tube(flow: float, head: float, throat: float, gravity: float) -> Draft
 def critical_sigma(family: Family, specific_speed: float) -> float:
     """Thoma's σ against nQE (ESHA, 2004, equations 6.27 to 6.29), without the exit's velocity head, which cancels
     from the setting."""
-    return float(1.2715 * specific_speed**1.41 if family == "francis" else 1.5241 * specific_speed**1.46)
+    factor, exponent = _SIGMA[family == "francis"]
+    return float(factor * specific_speed**exponent)
+
+
+def sigma_rule(family: Family) -> str:
+    return "{} n_QE^{}".format(*_SIGMA[family == "francis"])
 
 
 def textbook_sigma(family: Family, ns: float) -> float:

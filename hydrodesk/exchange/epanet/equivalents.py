@@ -55,7 +55,11 @@ class Equivalent:
         for node in design.nodes:
             self._replace_node(node)
         self._replace_groups()
-        for count, what in ((design.scenarios, "Scenarios"), (design.surge_cases, "Surge cases")):
+        for count, what in (
+            (design.scenarios, "Scenarios"),
+            (design.surge_cases, "Surge cases"),
+            (design.worksheets, "Worksheets"),
+        ):
             if count:
                 self.say(f"{what} are left out", *(each.id for each in count))
         items = {"nodes": self._nodes.values(), "links": self._links.values(), "pump_curves": self._curves.values()}

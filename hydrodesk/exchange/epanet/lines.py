@@ -2,17 +2,17 @@
 
 import contextlib
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.text import decode
 from hydrodesk.model.design import MAX_ELEMENTS
 from hydrodesk.model.problems import describe
 
 MAX_BYTES = 50_000_000
+_MOST_FAULTS = 8
 SECTIONS = (
     "TITLE", "JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "CONTROLS", "RULES", "DEMANDS", "SOURCES",
     "EMITTERS", "LEAKAGE", "PATTERNS", "CURVES", "QUALITY", "STATUS", "ROUGHNESS", "ENERGY", "REACTIONS", "MIXING",
@@ -20,6 +20,7 @@ SECTIONS = (
 )  # fmt: skip
 _TOKEN = re.compile(r'"([^"]*)"?|([^ \t]+)')
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_IN_FULL = {"PATT": "PATTERN", "EFFI": "EFFICIENCY", "GLOB": "GLOBAL", "DEMAN": "DEMAND"}
 _SECONDS = {"SEC": 1, "MIN": 60, "HOU": 3600, "DAY": 86_400}
 
 
@@ -67,7 +68,8 @@ class InputLine(NamedTuple):
     def among(self, place: int, what: str, keywords: Collection[str]) -> str:
         text = self.word(place, what).upper()
         if (found := next((each for each in keywords if text.startswith(each)), None)) is None:
-            raise self.fault(f"the {what} is “{self.words[place][:40]}”, and must be one of {', '.join(keywords)}")
+            whole = ", ".join(_IN_FULL.get(each, each) for each in keywords)
+            raise self.fault(f"the {what} is “{self.words[place][:40]}”, and must be one of {whole}")
         return found
 
     def time(self, place: int) -> float:
@@ -96,9 +98,24 @@ class InputLine(NamedTuple):
             raise self.fault("a number is far too large") from None
 
 
-def sections_of(content: bytes) -> dict[str, list[InputLine]]:
+def read_all(lines: Iterable[InputLine], read: Callable[[InputLine], None]) -> None:
+    """Raises one InputError for the first few faulty lines."""
+    faults = []
+    for line in lines:
+        try:
+            with line.checking():
+                read(line)
+        except InputError as error:
+            faults.append(str(error))
+            if len(faults) == _MOST_FAULTS:
+                break
+    if faults:
+        raise InputError("\n  ".join(faults))
+
+
+def sections_of(text: str) -> dict[str, list[InputLine]]:
     """Every section is there, if only empty."""
-    text = decode(content).rstrip("\x1a")
+    text = text.rstrip("\x1a")
     if "\0" in text:
         raise InputError("this is not a text file. From EPANET, use File > Export > Network.")
     sections: dict[str, list[InputLine]] = {name: [] for name in SECTIONS}
@@ -106,7 +123,7 @@ def sections_of(content: bytes) -> dict[str, list[InputLine]]:
     for row, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if not (line := line.strip(" \t\u00a0")) or line[0] == ";":
             continue
-        if line[0] == "[" and (heading := re.match(r"\[\s*([A-Za-z]+)\s*\]", line)):
+        if line[0] == "[" and (heading := re.match(r"\[\s*(\w+)\s*\]", line)):
             if (name := heading[1].upper()) == "END":
                 break
             if name not in sections:

@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 
 from hydrodesk.core.pipes.friction import area
 from hydrodesk.exchange.epanet.drawing import Map
-from hydrodesk.exchange.epanet.lines import InputLine, sections_of
+from hydrodesk.exchange.epanet.lines import InputLine, read_all, sections_of
 from hydrodesk.exchange.epanet.scales import GRAVITY, tidy
 from hydrodesk.exchange.epanet.settings import FileSettings
+from hydrodesk.exchange.text import decoded
 from hydrodesk.model.base import Model, Point
 from hydrodesk.model.control_valve import TYPES, ControlValve
 from hydrodesk.model.design import Design
@@ -41,7 +42,13 @@ def _named(line: InputLine, place: int, items: Mapping[str, T], what: str) -> T:
 
 class _Reader:
     def __init__(self, content: bytes) -> None:
-        self.sections = sections_of(content)
+        text, encoding = decoded(content)
+        self.sections = sections_of(text)
+        guess = (
+            f"The file's encoding was guessed to be {encoding}. If names look wrong, "
+            "save it as UTF-8 and open it again."
+        )
+        self.remarks = [] if encoding in ("", "cp1252") else [guess]
         self.settings, self.map = FileSettings(self.sections), Map(self.sections)
         self.scales, self.operation = self.settings.scales, self.settings.operation
         self.nodes: dict[str, Node] = {}
@@ -64,12 +71,8 @@ class _Reader:
             "STATUS": self._status, "CONTROLS": self._control,
         }  # fmt: skip
         for name, read in readers.items():
-            for line in self.sections[name]:
-                with line.checking():
-                    read(line)
-        for line in self.settings.of_pumps:
-            with line.checking():
-                self._pump_energy(line)
+            read_all(self.sections[name], read)
+        read_all(self.settings.of_pumps, self._pump_energy)
 
     def _patterns(self) -> dict[str, Pattern]:
         lines: dict[str, list[InputLine]] = {}
@@ -135,6 +138,11 @@ class _Reader:
         if not (diameter := self._length(line, 5, "diameter")) and "volumes" not in fields:
             self._add_node(line, Reservoir, level=fields["level"], elevation=floor)
             return
+        if not diameter:
+            self.remarks.append(
+                f"The tank “{line.words[0]}” has a volume curve but no diameter. Its level moves here, "
+                "and is fixed in EPANET."
+            )
         if diameter < 0:
             raise line.fault("the diameter must not be negative")
         fields["overflows"] = bool(line.optional(8)) and line.among(8, "overflow", ("YES", "NO")) == "YES"
@@ -294,6 +302,7 @@ class _Reader:
                 "map_scale": self.map.scale,
                 "map_origin": self.map.origin,
                 "kept": settings.kept,
+                "remarks": self.remarks[:20],
                 "not_simulated": tuple(dict.fromkeys(settings.not_simulated)),
             }
         )

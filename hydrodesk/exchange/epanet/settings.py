@@ -33,30 +33,9 @@ _KEPT = {
     **dict.fromkeys(("QUALITY", "MIXING", "REACTIONS", "REPORT", "BACKDROP", "TAGS"), ""),
 }
 _OTHER_OPTIONS = (
-    "TRIAL",
-    "ACCU",
-    "UNBA",
-    "CHECK",
-    "MAXCH",
-    "DAMP",
-    "QUAL",
-    "DIFF",
-    "TOL",
-    "MAP",
-    "HYDR",
-    "HEADE",
-    "FLOWCH",
-    "MINI",
-    "REQ",
-    "PRESSURE",
-    "DEMAND",
-    "HTOL",
-    "QTOL",
-    "RQTOL",
-    "VERI",
-    "SEGM",
-    "PREC",
-)
+    "TRIAL", "ACCU", "UNBA", "CHECK", "MAXCH", "DAMP", "QUAL", "DIFF", "TOL", "MAP", "HYDR", "HEADE", "FLOWCH", "MINI",
+    "REQ", "PRESSURE", "DEMAND", "HTOL", "QTOL", "RQTOL", "VERI", "SEGM", "PREC",
+)  # fmt: skip
 
 
 class FileSettings:
@@ -127,7 +106,11 @@ class FileSettings:
             (name for words, name in _TIMES.items() if all(line.starts(*each) for each in enumerate(words))), ""
         )
         if not name:
-            line.among(0, "keyword", ("QUAL", "RULE", "REPO", "STAT", "MINI"))
+            if not line.starts(0, "QUAL", "RULE", "REPO", "STAT", "MINI"):
+                known = (
+                    "DURATION, HYDRAULIC TIMESTEP, PATTERN TIMESTEP, PATTERN START, REPORT TIMESTEP or START CLOCKTIME"
+                )
+                raise line.fault(f"“{line.text[:40]}” names no time, such as {known}")
             return False
         seconds = line.time(
             next((n for n in (1, 2) if line.optional(n) and not line.words[n][0].isalpha()), 1 + (name != "duration"))

@@ -84,3 +84,19 @@ def open_table(
     from hydrodesk.ui.dialogs.table_editor import TableEditor
 
     TableEditor(parent.window(), document, model, field, take).open()
+
+
+def open_worksheets(parent: QWidget, document: Document) -> None:
+    """It is not modal, so that an element can be selected to fill a sheet from."""
+    from hydrodesk.ui.worksheets.window import WorksheetWindow
+
+    window = parent.findChild(WorksheetWindow) or WorksheetWindow(parent, document)
+    window.show()
+    window.raise_()
+    window.activateWindow()
+
+
+def open_explanation(parent: QWidget, document: Document) -> None:
+    from hydrodesk.ui.worksheets.working_view import Explanation
+
+    Explanation(parent.window(), document, document.design.link(document.selection[0].id)).open()

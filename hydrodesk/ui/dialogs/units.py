@@ -18,7 +18,7 @@ class UnitsDialog(EditDialog):
         grid.setHorizontalSpacing(14)
         offered = [quantity for quantity in QUANTITIES.values() if len(quantity.units) > 1]
         for number, quantity in enumerate(offered):
-            side, line = divmod(number, (len(offered) + 1) // 2)
+            side, line = divmod(number, (len(offered) + 2) // 3)
             self.choices[quantity.key] = choice = Choice(name=quantity.label)
             choice.offer([(unit, unit) for unit in quantity.units], units.unit(quantity))
             grid.addWidget(label(quantity.label), line, 2 * side)

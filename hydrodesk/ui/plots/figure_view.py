@@ -75,6 +75,9 @@ class _Painting:
                 painter.setPen(line_pen(theme.water if role == "water" else faded(theme.ink, 0.8), 0.8))
                 painter.setBrush(fills[role])
                 painter.drawPolygon(polygon)
+            elif role == "stream":
+                painter.setPen(line_pen(theme.series[0], 1.1))
+                painter.drawPolyline(polygon)
             else:
                 painter.setPen(
                     line_pen(theme.ink, 2) if role == "wall" else line_pen(theme.muted, 0.8, Qt.PenStyle.DashDotLine)

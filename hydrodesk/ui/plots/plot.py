@@ -69,12 +69,17 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         low, high = sorted((low, high))
         step = round_step(high - low, max(size / (18 if self.orientation == "left" else 30 if self.names else 44), 2))
+        if self.logarithmic and high - low < 2.2:
+            ticks = (
+                n + math.log10(factor) for n in range(math.floor(low), math.ceil(high) + 1) for factor in (1, 2, 5)
+            )
+            return [(1.0, [each for each in ticks if low <= each <= high])]
         step = max(step, 1.0) if self.logarithmic or self.names else step
         return [(step, [n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.logarithmic:
-            return [f"{10.0 ** min(value, 300):g}" for value in values]
+            return [f"{10.0 ** min(value, 300):g}".replace("e+0", "e") for value in values]
         if self.names:
             return [self.names[round(value) - 1] if 0 < round(value) <= len(self.names) else "" for value in values]
         return [f"{value:.{max(-math.floor(math.log10(spacing)), 0)}f}" for value in values]
@@ -122,7 +127,7 @@ class Plot:
         self._units, self._theme = units, theme
         self.series, self.keys, self.probe = [], [], None
         self._marks.clear(faded(theme.paper, 0.8))
-        if self._dressed_for != (dress := (units, theme, self.x, self.y, self.x_names)):
+        if self._dressed_for != (dress := (units, theme, self.x, self.y, self.x_names, self.logarithmic)):
             self._dressed_for = dress
             self.cursor.setPen(pg.mkPen(theme.muted, style=DOTTED))
             for side, (name, quantity) in (("left", self.y), ("bottom", self.x)):

@@ -18,8 +18,10 @@ from hydrodesk.ui.widgets import column, holding, label, row, tooltip
 class Form(QWidget):
     """Rows are kept and reused, so that an edit neither flickers nor takes the focus away."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, wide: bool = False) -> None:
+        """A `wide` one has room for longer labels."""
         super().__init__()
+        self._wide = wide
         self._layout = column(spacing=3)
         self.setLayout(self._layout)
         self._made: dict[FieldView, Row] = {}
@@ -44,6 +46,8 @@ class Form(QWidget):
         for field in fields:
             if field not in self._made:
                 self._made[field] = ROWS.get(field.editor, DialogRow)(field)
+                for name in self._made[field].findChildren(QLabel, "name") if self._wide else ():
+                    name.setFixedWidth(round(1.3 * name.minimumWidth()))
         rows = [self._made[field] for field in fields]
         for each in rows:
             each.show_subject(subject)

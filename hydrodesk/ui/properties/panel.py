@@ -11,11 +11,11 @@ from hydrodesk.model.elements import Element, Ref
 from hydrodesk.model.fields import FieldView
 from hydrodesk.model.scenario import override_key
 from hydrodesk.model.topics import TOPICS, topic_fields
-from hydrodesk.ui.dialogs.opening import open_field_editor, open_table
+from hydrodesk.ui.dialogs.opening import open_explanation, open_field_editor, open_table
 from hydrodesk.ui.document import Document, View
 from hydrodesk.ui.properties.form import Form, Results
 from hydrodesk.ui.properties.rows import Subject
-from hydrodesk.ui.widgets import Choice, column, finish_typing, holding, label, scrolling
+from hydrodesk.ui.widgets import Choice, button, column, finish_typing, holding, label, scrolling
 
 
 class PropertyPanel(View):
@@ -28,6 +28,7 @@ class PropertyPanel(View):
         self.topics = Choice(document.topic_wanted.emit, name="Which of the project's settings to edit")
         self._scenario = label(role="overridden", wrap=True)
         self.form, self.results = Form(), Results()
+        self.how = button("How was this found?", lambda: open_explanation(self, document))
         self._results_heading = label(role="heading")
         self._results_heading.setContentsMargins(0, 6, 0, 0)
         parts = (
@@ -38,6 +39,7 @@ class PropertyPanel(View):
             self.form,
             self._results_heading,
             self.results,
+            self.how,
             None,
         )
         self._scroll = scrolling(holding(column(*parts, margin=9, spacing=4)))
@@ -103,6 +105,7 @@ class PropertyPanel(View):
         when = f" at {document.units.show(document.moment.time, q.HOURS)}" if document.moment else ""
         self._results_heading.setText(f"Results{when}" if refs else "In use")
         self._results_heading.setVisible(result is not None)
+        self.how.setVisible(result is not None and document.explainable)
         self.results.show_result(result, document.units)
 
     def _open(self, refs: list[Ref], field: FieldView) -> None:

@@ -45,6 +45,7 @@ class Subject:
 
 def name_label(text: str) -> QWidget:
     name = label(text)
+    name.setObjectName("name")
     name.setFixedWidth(name.fontMetrics().horizontalAdvance("Hazen-Williams C") + 8)
     return name
 

@@ -16,7 +16,7 @@ from hydrodesk.ui import prompts
 from hydrodesk.ui.dialogs.opening import open_field_editor
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.player import Player
-from hydrodesk.ui.plots.day_plot import DAY_TRACES, DayPlot
+from hydrodesk.ui.plots.day_plot import DAY_TRACES, MOST_LINES, DayPlot
 from hydrodesk.ui.studies.long_study import LongStudy
 from hydrodesk.ui.tables.listing import Listing
 from hydrodesk.ui.widgets import Choice, button, column, label, row
@@ -111,7 +111,8 @@ class OperationView(LongStudy[Simulation]):
         if not self._moment or self._moment[0] is not result or self._moment[1] != frame:
             self._moment = result, frame, result.at(frame)
         document.show_run(result.findings, self._moment[2])
-        self.summary.setText(result.summary(units))
+        some = view not in tables and not document.selection and max(len(result.pumps), len(result.tanks)) > MOST_LINES
+        self.summary.setText(f"The first {MOST_LINES} are plotted; select others. " * some + result.summary(units))
         self.listing.setVisible(view in tables)
         self.chart.setVisible(view not in tables)
         if table := tables.get(view):

@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,6 +22,9 @@ from hydrodesk import (
 )
 from hydrodesk.core.network.packed import Network
 from hydrodesk.core.network.tracking import Tracker
+from hydrodesk.core.operation.wet_well import with_wet_well
+from hydrodesk.core.station.groups import station_of
+from hydrodesk.core.station.wet_well import size_well
 from hydrodesk.exchange.epanet.reading import from_inp
 from hydrodesk.model.edits import arranging
 from hydrodesk.model.edits.naming import rename
@@ -195,3 +199,13 @@ def test_tnet3_runs_a_valve_closure_and_a_pump_trip(event):
     assert max(np.ptp(each.head[before]) for each in run.nodes.values()) < 1e-3
     assert abs(own.flow[-1]) < 0.9 * own.flow[0]
     assert max(each.max_head - each.min_head for each in run.nodes.values()) > 10
+
+
+def test_a_resized_wet_well_takes_its_new_area_and_top():
+    design = load(Path(__file__).parents[3] / "projects" / "sewage-lift-station.json")
+    design = with_wet_well(design, station_of(design, []))
+    design = design.replace(wet_well=design.wet_well.replace(area=design.wet_well.area / 3))
+    assert "well_differs" in {each.code for each in size_well(design, station_of(design, [])).findings}
+    run = simulate(design := with_wet_well(design, station_of(design, [])))
+    assert design.node(design.lead_lag[0].tank).area == design.wet_well.area
+    assert run.volumes.overflow == 0

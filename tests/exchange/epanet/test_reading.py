@@ -150,3 +150,28 @@ def test_a_mangled_file_gives_a_result_or_a_clear_error(kind):
         except HydroDeskError:
             outcomes.add("refused")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Узел", "cp1251"), ("Łódź", "cp1250"), ("节点", "gbk"), ("ポンプ", "shift_jis"), ("Château", "cp1252")],
+)
+def test_a_legacy_encoding_is_found_and_named(name, encoding):
+    design = from_inp(f"[JUNCTIONS]\n{name} 0 1\n[RESERVOIRS]\nR 50\n[PIPES]\nP R {name} 100 8 100\n".encode(encoding))
+    assert design.nodes[0].id == name
+    assert ("import_remark" in {each.code for each in solve(design).findings}) == (encoding != "cp1252")
+
+
+def test_several_faulty_lines_and_a_mistyped_section_are_named():
+    with pytest.raises(InputError, match=r"(?s)line 2.*line 3"):
+        from_inp(b"[JUNCTIONS]\nA x\nB y\n")
+    with pytest.raises(InputError, match=r"line 3: \[PIPE5\] is not a section"):
+        from_inp(b"[JUNCTIONS]\nA 1\n[PIPE5]\n")
+
+
+def test_controls_that_cannot_act_or_that_override_a_speed_are_pointed_out():
+    text = (
+        "[RESERVOIRS]\nR 0\n[TANKS]\nT 20 1 0 5 9 0\n[PUMPS]\nP R T HEAD C SPEED 0.9\n[CURVES]\nC 100 40\n[CONTROLS]\n"
+    )
+    design = from_inp(f"{text}LINK P CLOSED IF NODE T ABOVE 6\nLINK P OPEN IF NODE T BELOW 0.5\n".encode())
+    assert {"level_not_reached", "speed_overridden"} <= {each.code for each in solve(design).findings}

@@ -1,4 +1,4 @@
-"""Patterns."""
+"""A table of patterns."""
 
 import sqlalchemy as sa
 from alembic import op

@@ -1,0 +1,76 @@
+"""What an element can tell a worksheet."""
+
+from typing import Any
+
+import numpy as np
+
+from hydrodesk.core.network.profile import profile_along
+from hydrodesk.core.network.results import PipeResult
+from hydrodesk.core.network.steady import solve
+from hydrodesk.core.progress import Progress
+from hydrodesk.core.surge.run import run_case
+from hydrodesk.core.turbines.machine import machine_of
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits.scenarios import in_scenario
+from hydrodesk.model.links import Pump
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
+
+
+def _highest_pressure(
+    base: Design, scenario: str | None, pipe: Pipe, steady: float, progress: Progress
+) -> tuple[float, str]:
+    found = [(steady, "The pressure is the steady one: add surge cases, and it is their highest.")] * (
+        not base.surge_cases
+    ) or [(steady, "The pressure is the steady one, which no surge case passes.")]
+    for case in base.surge_cases:
+        run = run_case(in_scenario(base, case.scenario or scenario), case, progress)
+        if along := run.links[pipe.id].envelope:
+            peak = run.steady.conditions.weight * float((along.max_head - along.elevation).max())
+            found.append((peak, f"The pressure is its highest in “{case.id}”."))
+    return max(found, key=lambda each: each[0])
+
+
+def facts_of(
+    base: Design, scenario: str | None, link_id: str, with_surge: bool, progress: Progress
+) -> tuple[dict[str, float], str]:
+    """By the names that inputs give as their `of`, with a remark on where the pressure is from."""
+    design = in_scenario(base, scenario)
+    solution, link, remark = solve(design), design.link(link_id), ""
+    result, liquid = solution.links[link_id], solution.conditions
+    facts: dict[str, Any] = {
+        "density": liquid.density,
+        "viscosity": liquid.kinematic_viscosity,
+        "dynamic_viscosity": liquid.density * liquid.kinematic_viscosity,
+        "air_head": liquid.atmospheric_pressure / liquid.weight,
+        "vapour_head": liquid.vapour_pressure / liquid.weight,
+        "flow": abs(result.flow) or None,
+        "diameter": link.bore,
+        "outlet_diameter": link.bore,
+        "power": getattr(result, "shaft_power", None) or None,
+        "speed": getattr(result, "speed_rpm", None) or None,
+        "velocity": abs(getattr(result, "velocity", 0.0)) or None,
+        **{
+            name: getattr(result, name, None) or None
+            for name in ("head", "efficiency", "generator_power", "setting", "wave_speed")
+        },
+    }
+    if isinstance(link, Pipe) and isinstance(result, PipeResult):
+        roughness, loss = getattr(link.friction, "roughness", None), abs(result.head_loss or 0.0) or None
+        facts |= {"length": link.length, "minor_loss": link.total_minor_loss, "roughness": roughness, "head_loss": loss}
+        facts |= {
+            "fixed_factor": None if roughness is not None else result.friction_factor,
+            "resistance": loss and result.flow and loss / result.flow**2,
+        }
+        if with_surge and result.head_loss is not None:
+            profile = profile_along(design, solution, [(link, True)])
+            steady = liquid.weight * float(np.nanmax(profile.energy - profile.pipe, initial=0.0))
+            facts["highest_pressure"], remark = _highest_pressure(base, scenario, link, steady, progress)
+    elif isinstance(link, Pump) and link.curve:
+        facts["impeller"] = design.curve(link.curve).impeller_diameter
+    elif isinstance(link, Turbine):
+        facts |= {
+            "generator_efficiency": link.generator_efficiency,
+            "jet_flow": abs(result.flow) / (machine_of(link, design).unit.jets or 1) or None,
+        }
+    return {name: float(f"{value:.5g}") for name, value in facts.items() if value is not None}, remark

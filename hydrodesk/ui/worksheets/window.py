@@ -1,0 +1,230 @@
+"""The list of worksheets, with the form and the working of one. A sheet that is in the project is edited in place."""
+
+import functools
+import itertools
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from hydrodesk.core.worksheets.catalogue import SHEETS, kept, matching, opened
+from hydrodesk.core.worksheets.facts import facts_of
+from hydrodesk.core.worksheets.sheet import Sheet
+from hydrodesk.errors import HydroDeskError, InputError
+from hydrodesk.model.design import Design
+from hydrodesk.model.edits import arranging
+from hydrodesk.model.edits.naming import free_name, rename
+from hydrodesk.model.fields import FieldView
+from hydrodesk.model.problems import plain_errors
+from hydrodesk.model.units import Units
+from hydrodesk.model.worksheet import Worksheet
+from hydrodesk.ui.background import LongJob
+from hydrodesk.ui.dialogs.opening import open_table
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.progress_row import ProgressRow
+from hydrodesk.ui.properties.form import Form
+from hydrodesk.ui.properties.rows import Entry, Subject
+from hydrodesk.ui.widgets import button, column, finish_typing, holding, label, literal, row, scrolling
+from hydrodesk.ui.worksheets.working_view import WorkingView
+
+_KEY = Qt.ItemDataRole.UserRole
+
+
+class WorksheetWindow(QDialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Worksheets")
+        self._document, self._key, self._remark = document, f"new:{next(iter(SHEETS))}", ""
+        self._drafts: dict[str, Sheet] = {}
+        self._listed: object = None
+        self._job = LongJob(self)
+        self._job.finished.connect(self._take_facts)
+        self.search, self.list, self.name = QLineEdit(), QListWidget(), Entry()
+        self.search.setPlaceholderText("Search")
+        self.search.setClearButtonEnabled(True)
+        self.search.textChanged.connect(self.refresh)
+        self.list.setAccessibleName("Worksheets")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.currentItemChanged.connect(lambda item, _: self._go_to(item.data(_KEY)) if item else None)
+        self.name.setAccessibleName("Name")
+        self.name.editingFinished.connect(self._rename)
+        self.form, self.view, self.about, self.remark = (
+            Form(wide=True),
+            WorkingView(),
+            label(role="muted", wrap=True),
+            label(role="muted", wrap=True),
+        )
+        self.keep, self.delete = button("&Keep in project", self._keep), button("&Delete", self._delete)
+        self.fill, self.running = button("&Fill from the selection", self._fill), ProgressRow(self._job, self._stop)
+        parts = (
+            self.about,
+            row((self.name, 1), self.keep, self.delete),
+            self.form,
+            self.fill,
+            self.running,
+            self.remark,
+            None,
+        )
+        middle = scrolling(holding(column(*parts, margin=2)))
+        middle.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
+        left = holding(column(self.search, (self.list, 1)))
+        left.setFixedWidth(self.fontMetrics().averageCharWidth() * 38)
+        self.setLayout(row(left, middle, (self.view, 1), margin=10, spacing=10))
+        self.resize(QSize(1240, 720).boundedTo(self.screen().availableSize() - QSize(40, 70)))
+        for signal in (document.changed, document.selection_changed, document.preferences.changed):
+            signal.connect(self._follow)
+        self.refresh()
+
+    def _follow(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        super().showEvent(event)
+
+    @property
+    def _saved(self) -> Worksheet | None:
+        return next((each for each in self._document.base.worksheets if f"kept:{each.id}" == self._key), None)
+
+    @property
+    def sheet(self) -> Sheet:
+        """Raises InputError for a kept one that cannot be read."""
+        if saved := self._saved:
+            return opened(saved)
+        return self._drafts.get(self._key) or SHEETS[self._key.removeprefix("new:")]()
+
+    @property
+    def _units(self) -> Units:
+        preferences = self._document.preferences
+        return preferences.plant_units if self.sheet.for_plant else preferences.units
+
+    def _go_to(self, key: str) -> None:
+        self._key, self._remark = key, ""
+        self._stop()
+        self.name.clear()
+        self.refresh()
+
+    def _change(self, text: str, edit: Callable[[Design], Design], key: str) -> None:
+        before, self._key = self._key, key
+        try:
+            self._document.apply_to_base(text, edit, self._document.scenario)
+        except InputError as error:
+            self._key, self._remark = before, str(error)
+        self.refresh()
+
+    def _set(self, sheet: Sheet) -> None:
+        if saved := self._saved:
+            self._change("Edit worksheet", lambda base: base.with_elements(kept(sheet, saved.id)), self._key)
+        else:
+            self._drafts[self._key] = sheet
+            self.refresh()
+
+    def _commit(self, field: FieldView, value: Any, run: object = None) -> None:
+        with plain_errors(field.quantity, self._units):
+            sheet, self._remark = field.set(self.sheet, value), ""
+        self._set(sheet)
+
+    def _keep(self) -> None:
+        finish_typing()
+        sheet, taken = self.sheet, {each.id for each in self._document.base.worksheets}
+        name = self.name.text().strip() or sheet.noun
+        name = free_name(taken, name) if name in taken else name
+        self._change("Keep worksheet", lambda base: base.with_elements(kept(sheet, name)), f"kept:{name}")
+
+    def _rename(self) -> None:
+        if (saved := self._saved) and (name := self.name.text().strip()) != saved.id:
+            self._change("Rename worksheet", lambda base: rename(base, saved.ref, name), f"kept:{name}")
+
+    def _delete(self) -> None:
+        if saved := self._saved:
+            self._change("Delete worksheet", lambda base: arranging.delete(base, [saved.ref]), f"new:{saved.sheet}")
+
+    def _fill(self) -> None:
+        document, sheet = self._document, self.sheet
+        with_surge = bool(sheet.filled({"highest_pressure": 0.0})[1])
+        self._job.start(
+            functools.partial(facts_of, document.base, document.scenario, document.selection[0].id, with_surge),
+            at_once=True,
+        )
+        self.running.follow()
+
+    def _stop(self) -> None:
+        self._job.cancel()
+        self.running.follow()
+
+    def _take_facts(self, found: tuple[dict[str, float], str] | HydroDeskError) -> None:
+        try:
+            if isinstance(found, HydroDeskError):
+                raise found
+            with plain_errors():
+                sheet, labels = self.sheet.filled(found[0])
+        except HydroDeskError as error:
+            self._remark = f"Nothing was filled. {error}"
+            self.refresh()
+        else:
+            self._remark = (
+                f"Filled: {', '.join(labels)}. {found[1]}" if labels else "That element has nothing for this sheet."
+            )
+            self._set(sheet)
+
+    def _fill_list(self) -> None:
+        found, text = matching(self.search.text()), self.search.text().strip().casefold()
+        entries = [
+            ("In this project", each.id, f"kept:{each.id}")
+            for each in self._document.base.worksheets
+            if text in each.id.casefold() or SHEETS.get(each.sheet) in found
+        ]
+        entries += [(each.topic, each.noun, f"new:{each.name()}") for each in found]
+        if not (self._saved or self._key.removeprefix("new:") in SHEETS):
+            self._key = f"new:{next(iter(SHEETS))}"
+        if (
+            entries != self._listed
+            and entries
+            and self.search.hasFocus()
+            and self._key not in [key for _, _, key in entries]
+        ):
+            self._key = entries[0][2]
+        with QSignalBlocker(self.list):
+            if entries != self._listed:
+                self._listed = entries
+                self.list.clear()
+                for topic, members in itertools.groupby(entries, lambda each: each[0]):
+                    self.list.addItem(heading := QListWidgetItem(topic))
+                    heading.setFlags(Qt.ItemFlag.NoItemFlags)
+                    heading.setForeground(QColor(self._document.preferences.theme.accent))
+                    for _, title, key in members:
+                        self.list.addItem(item := QListWidgetItem(f"  {title}"))
+                        item.setData(_KEY, key)
+            self.list.setCurrentRow(
+                next((n for n in range(self.list.count()) if self.list.item(n).data(_KEY) == self._key), -1)
+            )
+
+    def refresh(self) -> None:
+        self._fill_list()
+        document, saved, theme = self._document, self._saved, self._document.preferences.theme
+        links = [ref.id for ref in document.selection if ref.type == "link"] if len(document.selection) == 1 else []
+        self.keep.setVisible(saved is None)
+        self.delete.setVisible(saved is not None)
+        self.fill.setEnabled(bool(links))
+        self.fill.setText(
+            f"&Fill from “{literal(links[0][:24])}”" if links else "Select a pipe or a machine to fill from"
+        )
+        self.remark.setText(self._remark)
+        if saved:
+            self.name.setText(saved.id)
+        sheet = None
+        try:
+            sheet = self.sheet
+            self.name.setPlaceholderText("Name")
+            self.about.setText(sheet.about())
+            self.form.show_subject(Subject([sheet], document.design, self._units, self._commit, self._open))
+            self.view.show_working(sheet.working(), self._units, theme)
+        except InputError as error:
+            self.view.say(str(error), theme.error)
+        self.form.setVisible(sheet is not None)
+
+    def _open(self, field: FieldView) -> None:
+        open_table(self, self._document, self.sheet, field, functools.partial(self._commit, field))
