@@ -48,6 +48,7 @@ from hydrodesk.model.surge import (
     SurgeCase,
     SurgeLimits,
 )
+from hydrodesk.model.title_block import TitleBlock
 from hydrodesk.model.turbine import Governor, Turbine, TurbineHill
 from hydrodesk.model.worksheet import Worksheet
 from hydrodesk.version import __version__
@@ -114,6 +115,7 @@ __all__ = [
     "SurgeTank",
     "SwameeJain",
     "Tank",
+    "TitleBlock",
     "Turbine",
     "TurbineHill",
     "Valve",

@@ -17,6 +17,11 @@ def examples() -> list[Path]:
     return sorted((_SHIPPED / "projects").glob("*.json"))
 
 
+def manual() -> Path:
+    """Its first page."""
+    return _SHIPPED / "docs" / "README.md"
+
+
 def user_folder() -> Path:
     """The folder for settings, the log and recovery copies. It may not exist yet."""
     return Path(os.environ.get("HYDRODESK_HOME") or platformdirs.user_data_dir("HydroDesk", appauthor=False))

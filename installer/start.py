@@ -2,6 +2,7 @@
 
     python installer/start.py [ARGS]         runs `hydrodesk ARGS`
     python installer/start.py --test [ARGS]  runs the tests, passing ARGS to pytest
+    python installer/start.py --bundle       builds the desktop installer for this platform
     python installer/start.py --tool ARGS    runs `python -m ARGS` with the development tools installed
 
 The first start makes a private environment in `.hydrodesk-env`, or where HYDRODESK_ENV says.
@@ -91,11 +92,13 @@ def main() -> None:
         fail(f"HydroDesk needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     arguments = sys.argv[1:]
     mode = arguments[0] if arguments else ""
-    install(development=mode in ("--test", "--tool"))
-    provide_libraries(needed=mode == "--test" or opens_window(arguments))
+    install(development=mode in ("--test", "--tool", "--bundle"))
+    provide_libraries(needed=mode in ("--test", "--bundle", "report") or opens_window(arguments))
     if mode == "--test":
         os.chdir(ROOT)
         command = [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
+    elif mode == "--bundle":
+        command = [str(PYTHON), str(ROOT / "installer" / "bundle.py"), *arguments[1:]]
     elif mode == "--tool":
         command = [str(PYTHON), "-m", *arguments[1:]]
     else:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from hydrodesk import files
-from hydrodesk.cli import calc_command, plant_commands, reading, simulate_command, surge_command
+from hydrodesk.cli import calc_command, plant_commands, reading, report_command, simulate_command, surge_command
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
 from hydrodesk.cli.printing import print_checks, print_solution
 from hydrodesk.core.network import steady
@@ -25,6 +25,7 @@ app.command()(plant_commands.energy)
 app.command()(surge_command.surge)
 app.command()(calc_command.calc)
 app.command()(simulate_command.simulate)
+app.command()(report_command.report)
 
 
 def _show_version(wanted: bool) -> None:

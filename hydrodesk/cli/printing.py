@@ -8,13 +8,11 @@ from rich.table import Table
 from rich.text import Text
 
 from hydrodesk.core.findings import Finding, tally
-from hydrodesk.core.network.results import Solution
+from hydrodesk.core.network.results import Solution, result_tables
 from hydrodesk.core.station.checks import Checked
 from hydrodesk.core.station.verdicts import HEADINGS
 from hydrodesk.exchange.tables.pump_columns import ROLES, PumpTable
 from hydrodesk.model.design import Design
-from hydrodesk.model.elements import Element
-from hydrodesk.model.fields import declared
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 from hydrodesk.model.quantities import DIAMETER, FLOW, NUMBER, SPEED
 from hydrodesk.model.units import Units
@@ -43,22 +41,13 @@ def print_findings(findings: Sequence[Finding], units: Units) -> None:
 
 
 def print_solution(design: Design, solution: Solution, units: Units) -> None:
-    groups: dict[str, list[Element]] = {}
-    for element in design.links:
-        groups.setdefault(f"{element.noun}s", []).append(element)
-    if design.nodes:
-        groups["Nodes"] = list(design.nodes)
     estimates = False
-    for title, elements in groups.items():
-        results = [result for element in elements if (result := solution.get(element.ref))]
-        columns = [(view, view.quantity or NUMBER) for view in declared(type(results[0]))]
-        headings = [view.label.replace(" ", "\n") + f"\n{units.unit(quantity)}" for view, quantity in columns]
-        rows = [
-            [element.id, *("≈" * (v.name in result.estimated) + units.figure(v.value(result), q) for v, q in columns)]
-            for element, result in zip(elements, results, strict=True)
+    for title, table in result_tables(design, solution).items():
+        headings = [
+            label.replace(" ", "\n") + f"\n{units.unit(quantity or NUMBER)}" for label, quantity in table.columns
         ]
-        print_table(title, ["Name\n", *headings], rows)
-        estimates = estimates or any(result.estimated for result in results)
+        print_table(title, headings, rows := table.texts(units))
+        estimates = estimates or any("≈" in cell for row in rows for cell in row[1:])
     if estimates:
         print("≈ marks an estimate or an extrapolation.\n")
     print_findings(solution.findings, units)

@@ -1,7 +1,7 @@
 """The base design and its scenarios, side by side."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hydrodesk.core.findings import Finding, tally
@@ -12,20 +12,23 @@ from hydrodesk.core.plant.energy import energy
 from hydrodesk.core.station.chart import Stage, station_chart
 from hydrodesk.core.station.checks import run_checks, with_checks
 from hydrodesk.core.station.groups import station_of
+from hydrodesk.core.tabular import Cell
 from hydrodesk.errors import HydroDeskError, NoSolutionError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Model
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Ref
-from hydrodesk.model.fields import FieldView, declared, fields_of
+from hydrodesk.model.fields import FieldView, declared, fields_of, input_cell
 from hydrodesk.model.nodes import Basin
+from hydrodesk.model.numerals import marked
+from hydrodesk.model.quantities import Amount
 from hydrodesk.model.scenario import override_key
 from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.model.units import Units
 
 BASE = "Base"
-_OF_LINKS = ("flow", "head", "velocity", "efficiency", "shaft_power", "generator_power", "npsh_available")
+_COMPARED = ("flow", "head", "pressure", "velocity", "efficiency", "shaft_power", "generator_power", "npsh_available")
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Variant:
     stage: Stage | None = None
     """The running pumps against their system."""
     profile: Profile | None = None
-    yearly_kwh: float | None = None
+    yearly: Amount | None = None
 
     @property
     def name(self) -> str:
@@ -49,7 +52,7 @@ class Line:
     """One row of the comparison. An input has its `key`, as overrides name it."""
 
     label: str
-    cells: list[str]
+    cells: Sequence[Cell]
     ref: Ref | None = None
     key: str = ""
 
@@ -70,7 +73,7 @@ def compare(base: Design, pump: str = "") -> list[Variant]:
             stage = chart.stages[chart.running - 1] if chart.running else None
         yearly = None
         with contextlib.suppress(HydroDeskError):
-            yearly = energy(design).annual_energy_kwh if design.river.known else None
+            yearly = energy(design).yearly if design.river.known else None
         ends = ends or main_ends(design, solution)
         path = find_path(design, solution, ends or ())
         profile = profile_along(design, solution, path) if path else None
@@ -94,7 +97,7 @@ def _inputs(variants: list[Variant], units: Units) -> Iterator[Line]:
         lines = [
             Line(
                 units.heading(f"{ref.id if ref else 'Project'}: {view.label}", view.quantity),
-                [view.text(model, d, units) or view.blank if view in own else "" for d, model, own in owners],
+                [input_cell(view, model, d, units) if view in own else "" for d, model, own in owners],
                 ref,
                 key,
             )
@@ -107,14 +110,15 @@ def _inputs(variants: list[Variant], units: Units) -> Iterator[Line]:
         yield from [line for line in lines if len(set(line.cells)) > 1] or lines[-1:]
 
 
-def _power(variant: Variant, units: Units) -> str:
-    if variant.solution is None:
-        return "–"
-    pumps = [each for each in variant.solution.links.values() if isinstance(each, PumpResult)]
-    if any(each.input_power is None for each in pumps):
-        return "–"
-    about = "≈ " * any("input_power" in each.estimated for each in pumps)
-    return about + units.figure(sum(each.input_power or 0.0 for each in pumps), q.POWER)
+def _power(variant: Variant) -> Amount | None:
+    pumps = (
+        [each for each in variant.solution.links.values() if isinstance(each, PumpResult)] if variant.solution else []
+    )
+    if not pumps or any(each.input_power is None for each in pumps):
+        return None
+    return q.POWER(
+        marked(sum(each.input_power or 0.0 for each in pumps), any("input_power" in each.estimated for each in pumps))
+    )
 
 
 def comparison_table(variants: list[Variant], units: Units) -> list[Line]:
@@ -122,24 +126,19 @@ def comparison_table(variants: list[Variant], units: Units) -> list[Line]:
     base, lines = variants[0].design, list(_inputs(variants, units))
     lines.append(Line("Findings", [tally(v.findings) or "none" if v.solution else "no solution" for v in variants]))
     if base.pumps:
-        lines.append(Line(units.heading("All pumps: Electrical power", q.POWER), [_power(v, units) for v in variants]))
-    if any(each.yearly_kwh is not None for each in variants):
+        lines.append(Line(units.heading("All pumps: Electrical power", q.POWER), [_power(v) for v in variants]))
+    if any(each.yearly for each in variants):
         lines.append(
             Line(
                 units.heading("Energy in a mean year", q.ENERGY),
-                [units.figure(v.yearly_kwh, q.ENERGY) for v in variants],
+                [v.yearly for v in variants],
             )
         )
     links = sorted(base.links, key=lambda link: (link.bore is not None, -getattr(link, "length", 0.0)))
     for element in (*links, *(node for node in base.nodes if not isinstance(node, Basin))):
         results = [each.solution and each.solution.get(element.ref) for each in variants]
         for view in declared(next((type(each) for each in results if each), Model)):
-            if view.quantity and (element.element_type == "node" or view.name in _OF_LINKS):
-                cells = [
-                    "≈ " * (view.name in each.estimated) + units.figure(view.value(each), view.quantity)
-                    if each
-                    else "–"
-                    for each in results
-                ]
+            if view.quantity and view.name in _COMPARED:
+                cells = [each.amount(view) if each else None for each in results]
                 lines.append(Line(units.heading(f"{element.id}: {view.label}", view.quantity), cells, element.ref))
     return lines

@@ -21,6 +21,7 @@ from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.scenario import Scenario, project_changes
 from hydrodesk.model.station import Duty, Economics, Limits, WetWell
 from hydrodesk.model.surge import SurgeCase, SurgeLimits
+from hydrodesk.model.title_block import TitleBlock
 from hydrodesk.model.turbine import Turbine, TurbineHill
 from hydrodesk.model.worksheet import Worksheet
 
@@ -74,6 +75,7 @@ class Design(Model):
     controls: Annotated[tuple[Control, ...], Field(max_length=MAX_ELEMENTS)] = ()
     lead_lag: Annotated[tuple[LeadLag, ...], Field(max_length=1000)] = ()
     worksheets: Annotated[tuple[Worksheet, ...], Field(max_length=1000)] = ()
+    title_block: TitleBlock = TitleBlock()
     epanet: FromEpanet | None = None
 
     @model_validator(mode="after")
@@ -255,6 +257,11 @@ class Design(Model):
     @functools.cached_property
     def is_plant(self) -> bool:
         return bool(self.turbines) and not self.pumps
+
+    @property
+    def moves(self) -> bool:
+        """Whether anything changes through the day."""
+        return bool(self.of_kind(Tank) or self.patterns or self.controls)
 
     def with_elements(self, *elements: Element) -> Self:
         """A copy in which each given element replaces the one of its id, or is added."""

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.base import Model, Options
-from hydrodesk.model.quantities import NUMBER, QUANTITIES, Quantity
+from hydrodesk.model.numerals import Given
+from hydrodesk.model.quantities import NUMBER, QUANTITIES, Amount, Quantity
 from hydrodesk.model.units import Units
 
 M = TypeVar("M", bound=Model)
@@ -153,3 +154,13 @@ def input_text(field: FieldView, model: Model, units: Units, design: Any = None)
     """A value with its unit, or what its blank means."""
     text = field.text(model, design, units)
     return f"{text} {units.unit(field.quantity)}".rstrip() if text and field.quantity else text or field.blank
+
+
+def input_cell(field: FieldView, model: Model, design: Any, units: Units) -> Amount | str:
+    """As `input_text`, but a number stays one."""
+    value = field.value(model)
+    return (
+        field.quantity(Given(value))
+        if field.quantity and isinstance(value, int | float)
+        else input_text(field, model, units, design)
+    )

@@ -15,6 +15,18 @@ _VULGAR = re.compile(r"\s*(?:(\d{1,4})[ -])?(\d{1,2})/([1-9]\d?)(?!\d)\s*(.*?)\s
 _LONGEST = 200
 
 
+class Estimate(float):
+    """A result that is marked as an estimate wherever it is shown."""
+
+
+class Given(float):
+    """An input, which is shown as it was typed and not rounded."""
+
+
+def marked(value: float, estimated: bool) -> float:
+    return Estimate(value) if estimated else value
+
+
 def split_numeral(text: str) -> tuple[str, str] | None:
     """The number that a text starts with and the rest, or None when it starts with none."""
     match = _LEADING.fullmatch(text.strip()) if len(text) <= _LONGEST else None

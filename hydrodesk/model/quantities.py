@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from hydrodesk.model.numerals import Estimate, Given
+
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
@@ -25,7 +27,7 @@ class Quantity:
         return tuple(dict.fromkeys((self.si, self.us, *self.others)))
 
     def __call__(self, value: float) -> "Amount":
-        return Amount(float(value), self)
+        return Amount(value if isinstance(value, Estimate | Given) else float(value), self)
 
 
 class Amount(NamedTuple):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hydrodesk.errors import InputError
-from hydrodesk.model.numerals import exact, read_number, rounded
+from hydrodesk.model.numerals import Estimate, Given, exact, read_number, rounded
 from hydrodesk.model.quantities import ANGLE, FRACTION, MONEY, NUMBER, SIZES, ZEROS, Quantity
 
 _DEFINITIONS = (
@@ -137,6 +137,15 @@ class Units:
         """A result, rounded for reading, without its unit."""
         if value is None or not math.isfinite(value):
             return "–"
+        if isinstance(value, Estimate):
+            return f"≈ {self.figure(float(value), quantity)}"
+        if isinstance(value, Given):
+            converted = self.convert(float(value), quantity)
+            if exact(converted, 10) == exact(converted):  # or else it was typed in another unit
+                return exact(converted)
+            return (
+                exact(round(converted, quantity.decimals)) if quantity.decimals else exact(float(rounded(converted, 4)))
+            )
         shown = self.convert(value if abs(value) >= quantity.negligible else 0.0, quantity)
         if quantity is MONEY and abs(shown) >= 1e3:
             return f"{float(f'{shown:.4g}'):,.0f}".replace(",", "\u202f")

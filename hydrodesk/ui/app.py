@@ -6,9 +6,11 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QMessageLogContext, QObject, QSysInfo, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
+from hydrodesk.locations import resource
 from hydrodesk.ui.background import is_working
 from hydrodesk.ui.display import WITHOUT_A_DISPLAY
 from hydrodesk.ui.main_window import MainWindow
@@ -35,7 +37,22 @@ def create_application() -> QApplication:
     qInstallMessageHandler(None)
     application.setApplicationName("HydroDesk")
     application.setStyle("Fusion")
+    application.setDesktopFileName("hydrodesk")
+    application.setWindowIcon(QIcon(str(resource("icon.svg"))))
     return application
+
+
+class _FileOpener(QObject):
+    """macOS passes a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.files.open(Path(event.file()))
+        return isinstance(event, QFileOpenEvent)
 
 
 def run(path: Path | None) -> int:
@@ -52,6 +69,8 @@ def run(path: Path | None) -> int:
         if not window.files.offer_recovery() and path:
             window.files.open(path)
 
+    if QSysInfo.productType() == "macos":
+        application.installEventFilter(_FileOpener(window))
     QTimer.singleShot(0, begin)
     status = application.exec()
     if is_working():  # Python would wait for it, and compiling cannot be cancelled

@@ -20,5 +20,7 @@ _KEYS = {
 KEYS = f"<table cellspacing=5>{''.join(f'<tr><td><b>{k}</b></td><td>{v}</td></tr>' for k, v in _KEYS.items())}</table>"
 ABOUT = (
     f"<b>HydroDesk {__version__}</b><p>Pump station and hydropower design. Free software under the MIT licence.</p>"
-    "<p>Built with Qt for Python (LGPL), pyqtgraph, NumPy, SciPy, QDLDL, fluids and chemicals.</p>"
+    "<p>It uses Qt and Qt for Python, © The Qt Company Ltd and others, under the GNU LGPL version 3. It is also "
+    "built with pyqtgraph, NumPy, SciPy, Numba, QDLDL, fluids and chemicals. "
+    "An installed copy has their notices in its <i>licences</i> folder.</p>"
 )

@@ -13,7 +13,7 @@ from hydrodesk.ui.menus import Menus
 from hydrodesk.ui.preferences import Preferences
 from hydrodesk.ui.project_files import ProjectFiles
 from hydrodesk.ui.status import Status
-from hydrodesk.ui.theme import Theme, apply_theme, icon
+from hydrodesk.ui.theme import Theme, apply_theme
 from hydrodesk.ui.welcome import Welcome
 
 if TYPE_CHECKING:
@@ -70,7 +70,6 @@ class MainWindow(QMainWindow):
         if theme is not self._theme and isinstance(application, QApplication):
             self._theme = theme
             apply_theme(application, theme)
-            self.setWindowIcon(icon("pump", theme.accent))
 
     def _show_project(self) -> None:
         self._pages.setCurrentWidget(self.workbench)

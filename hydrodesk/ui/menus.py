@@ -15,6 +15,7 @@ from hydrodesk.ui.dialogs.opening import (
     open_explanation,
     open_field_editor,
     open_library,
+    open_manual,
     open_plant_data,
     open_sizing,
     open_station_tool,
@@ -117,7 +118,7 @@ class Menus(QObject):
         self._add(menu, "New &pump station…", files.new_station, "Ctrl+Shift+N", when=_always)
         self._add(menu, "New &hydropower plant…", files.new_plant, "Ctrl+Shift+H", when=_always)
         self._add(menu, "&Open…", files.open, Key.Open, "folder-open-outline", _always)
-        recent, samples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
+        recent, samples = menu.addMenu("Open re&cent"), menu.addMenu("Open e&xample")
         recent.aboutToShow.connect(lambda: self._list_recent(recent))
         for path, (title, _) in example_titles().items():
             self._add(samples, literal(title), functools.partial(files.open, path, as_copy=True), when=_always)
@@ -126,11 +127,12 @@ class Menus(QObject):
         self._add(menu, "&Save", files.save, Key.Save, "content-save-outline")
         self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
+        self._add(menu, "&Report…", files.report, "Ctrl+P", "file-document-outline")
         self._add(menu, "&Import EPANET…", files.import_epanet, when=_always)
         self._add(menu, "Expor&t EPANET…", files.export_epanet)
         self._add(menu, "&Export schematic…", lambda: window.workbench.editor.export(), "Ctrl+E")
         menu.addSeparator()
-        self._add(menu, "&Close project", window.close_project, "Ctrl+W")
+        self._add(menu, "C&lose project", window.close_project, "Ctrl+W")
         self._add(menu, "&Quit", window.close, "Ctrl+Q", when=_always)
 
     def _list_recent(self, menu: QMenu) -> None:
@@ -256,8 +258,9 @@ class Menus(QObject):
         )
 
     def _fill_help(self, menu: QMenu) -> None:
+        self._add(menu, "&Manual", lambda: open_manual(self._window), "F1", when=_always)
         for text, words, keys in (
-            ("&Mouse and keys", help_texts.KEYS, "F1"),
+            ("Mouse and &keys", help_texts.KEYS, "Shift+F1"),
             ("&About HydroDesk", help_texts.ABOUT, ""),
         ):
             self._add(
@@ -272,7 +275,12 @@ class Menus(QObject):
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         toolbar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        for group in (("New", "Open", "Save"), ("Undo", "Redo"), ("Reverse", "Delete"), ("Zoom out", "Zoom in", "Fit")):
+        for group in (
+            ("New", "Open", "Save", "Report"),
+            ("Undo", "Redo"),
+            ("Reverse", "Delete"),
+            ("Zoom out", "Zoom in", "Fit"),
+        ):
             toolbar.addActions([self.actions[name] for name in group])
             toolbar.addSeparator()
         self.scenarios = scenario_commands.ScenarioSwitch(self._document)

@@ -27,6 +27,7 @@ class Choices(Model):
     colour_by: str = ""
     show_results: bool = True
     snap: bool = True
+    open_reports: bool = False
     recent: tuple[str, ...] = ()
 
 

@@ -107,6 +107,14 @@ class ProjectFiles(QObject):
                 text = "\n\n".join(each.worded(document.units) for each in remarks)
                 prompts.tell(self._window, "Exported", f"{path.name} is written. It differs in these ways.\n\n{text}")
 
+    def report(self) -> None:
+        from hydrodesk.ui.dialogs.report import ReportDialog  # loaded late: it brings the plots
+
+        stem = self.origin.path.stem if self.origin.path else prompts.file_stem(self.name)
+        dialog = ReportDialog(self._window, self._document, (self._folder() or Path()) / f"{stem} report")
+        dialog.written.connect(self.saved)
+        dialog.open()
+
     def _load(self, path: Path) -> Design | None:
         try:
             return files.load(path)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QLabel,
     QLayout,
@@ -43,6 +44,12 @@ def button(text: str, action: Callable[[], object]) -> QPushButton:
     widget = QPushButton(text)
     widget.setAutoDefault(False)
     widget.clicked.connect(lambda: action())
+    return widget
+
+
+def check_box(text: str, checked: bool) -> QCheckBox:
+    widget = QCheckBox(text)
+    widget.setChecked(checked)
     return widget
 
 

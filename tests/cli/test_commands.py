@@ -38,7 +38,7 @@ def test_tables_take_units_and_keep_names_as_text(run, file):
     save(rename(station(), station().link("A").ref, "[bold]A[/x]"), file)
     status, out, _ = run("solve", file, "--units", "us")
     assert status == 0
-    assert all(text in out for text in ("[bold]A[/x]", "gpm", "≈1585", "estimated from one duty point"))
+    assert all(text in out for text in ("[bold]A[/x]", "gpm", "≈ 1585", "estimated from one duty point"))
 
 
 def test_convert_there_and_back(run, file):
@@ -143,3 +143,14 @@ def test_calc_runs_every_sheet_on_its_example_and_takes_units(run):
     assert json.loads(run("calc", "bend", "flow=360 m3/h", "--json")[1])["inputs"]["flow"] == pytest.approx(0.1)
     status, _, error = run("calc", "bend", "flow=3 kg")
     assert (status, "flow" in error) == (2, True)
+
+
+def test_report_needs_no_display_and_names_a_bad_section(run, file):
+    plain = {key: value for key, value in os.environ.items() if key not in ("DISPLAY", "QT_QPA_PLATFORM")}
+    out = file.with_suffix(".pdf")
+    done = subprocess.run([sys.executable, "-m", "hydrodesk", "report", file, out], env=plain, capture_output=True)
+    assert (done.returncode, done.stderr, out.read_bytes()[:4]) == (0, b"", b"%PDF")
+    written = json.loads(run("report", file, file.with_suffix(".xlsx"), "--sections", "results", "--json")[1])
+    assert written["sections"] == ["Summary", "Steady state"]
+    assert "“surges”" in run("report", file, out, "--without", "surges")[2]
+    assert run("report", file, file.with_suffix(".doc"))[0] == 2

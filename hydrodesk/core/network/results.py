@@ -10,14 +10,23 @@ import numpy as np
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.findings import Finding
+from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Model, spec
-from hydrodesk.model.elements import Ref
+from hydrodesk.model.design import Design
+from hydrodesk.model.elements import Element, Ref
+from hydrodesk.model.fields import FieldView, declared
+from hydrodesk.model.numerals import marked
+from hydrodesk.model.quantities import Amount
 
 
 class Result(Model):
     estimated: tuple[str, ...] = ()
     """The fields that rest on an estimate or an extrapolation."""
+
+    def amount(self, field: FieldView) -> Amount | None:
+        value = field.value(self)
+        return None if value is None else (field.quantity or q.NUMBER)(marked(value, field.name in self.estimated))
 
 
 class NodeResult(Result):
@@ -67,6 +76,11 @@ class TurbineResult(LinkResult):
     speed_rpm: Annotated[float, spec("Speed", "While it is on the grid.", q.SPEED)]
     setting: Annotated[float | None, spec("Setting", "Its height above the head at its outlet.", q.HEAD)] = None
     max_setting: Annotated[float | None, spec("Highest setting", "Against cavitation.", q.HEAD)] = None
+
+    @property
+    def duty(self) -> tuple[float, float] | None:
+        """Net head and flow, while it runs."""
+        return (self.head, self.flow) if self.flow > 0 and self.head and self.head > 0 else None
 
 
 R = TypeVar("R", bound=Result)
@@ -144,3 +158,17 @@ class Solution:
             "links": {id: result.model_dump(mode="json") for id, result in self.links.items()},
             "findings": [each.to_dict() for each in self.findings],
         }
+
+
+def result_tables(design: Design, solution: Solution) -> dict[str, Tabular]:
+    """One for each kind of link, machines first, and one for the nodes."""
+    groups: dict[str, list[Element]] = {}
+    for link in sorted(design.links, key=lambda each: each.kind not in ("pump", "turbine")):
+        groups.setdefault(f"{link.noun}s", []).append(link)
+    tables = {}
+    for title, elements in (*groups.items(), ("Nodes", design.nodes)):
+        if results := [(element.id, result) for element in elements if (result := solution.get(element.ref))]:
+            fields = declared(type(results[0][1]))
+            rows: list[list[Cell]] = [[id, *map(result.amount, fields)] for id, result in results]
+            tables[title] = Tabular([("Name", None), *((each.label, each.quantity) for each in fields)], rows)
+    return tables

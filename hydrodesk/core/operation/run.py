@@ -84,7 +84,7 @@ def run_through(design: Design, progress: Progress) -> Simulation:
         time = float(end)
     (pumps, of_pumps), (tanks, of_tanks) = ledger.pump_totals(steps), ledger.tank_totals(steps)
     findings = [*check_inputs(design), *of_tanks, *ledger.of_nodes(), *of_pumps]
-    if not (network.tanks or design.patterns or design.controls):
+    if not design.moves:
         findings.append(
             finding("no_event", "note", None, "Nothing changes with time. Add a tank, a pattern or a control.")
         )

@@ -13,9 +13,12 @@ from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.dispatch import dispatch_of
 from hydrodesk.core.plant.river import MONTH_DAYS, Flows, flows_of
 from hydrodesk.core.plant.waterway import Plant
+from hydrodesk.core.tabular import Facts, worded_facts
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.numerals import marked
+from hydrodesk.model.quantities import Amount
 from hydrodesk.model.units import Units
 
 NO_RIVER = "The river's flows are not known yet. Import a flow record, or type a duration curve."
@@ -50,18 +53,24 @@ class PlantEnergy:
     estimated: bool
     findings: tuple[Finding, ...]
 
-    def summary(self, units: Units) -> list[tuple[str, str]]:
-        about, show = "≈ " * self.estimated, units.show
+    @property
+    def yearly(self) -> Amount:
+        return q.ENERGY(marked(self.annual_energy_kwh, self.estimated))
+
+    def facts(self) -> Facts:
         rows = [
-            ("Energy in a mean year", about + show(self.annual_energy_kwh, q.ENERGY)),
-            ("Capacity", about + show(self.capacity, q.POWER)),
-            ("Capacity factor", show(self.capacity_factor, q.FRACTION)),
-            ("Firm power", about + show(self.firm_power, q.POWER)),
-            ("Mean flow, river", show(self.mean_flow, q.FLOW)),
-            ("Mean flow, turbined", show(self.mean_turbined_flow, q.FLOW)),
-            ("Too dry to run", show(self.standstill, q.FRACTION)),
+            ("Energy in a mean year", self.yearly),
+            ("Capacity", q.POWER(marked(self.capacity, self.estimated))),
+            ("Capacity factor", q.FRACTION(marked(self.capacity_factor, self.estimated))),
+            ("Firm power", q.POWER(marked(self.firm_power, self.estimated))),
+            ("Mean flow, river", q.FLOW(self.mean_flow)),
+            ("Mean flow, turbined", q.FLOW(self.mean_turbined_flow)),
+            ("Too dry to run", q.FRACTION(self.standstill)),
         ]
-        return rows + [("Days known, missing", f"{self.days}, {self.missing}")] * bool(self.days)
+        return [*rows, ("Days known, missing", f"{self.days}, {self.missing}")] if self.days else rows
+
+    def summary(self, units: Units) -> list[tuple[str, str]]:
+        return worded_facts(self.facts(), units)
 
     def to_dict(self) -> dict[str, Any]:
         plain = {key: value for key, value in vars(self).items() if not isinstance(value, list | tuple | dict)}

@@ -1,5 +1,6 @@
 """The water that a turbine or a surge tank must speed up and slow down, at full load."""
 
+import contextlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from hydrodesk.core.network.results import Solution, TurbineResult
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.network.zones import zones_between
 from hydrodesk.core.pipes.friction import area
+from hydrodesk.errors import HydroDeskError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.devices import SurgeTank
@@ -65,6 +67,13 @@ def water_starting_time(design: Design, full_load: Solution, turbine: Turbine) -
         column_from(design, full_load, node, upstream=up) for node, up in ends if not _is_free_surface(design, node)
     )
     return sum(each.length_by_velocity for each in columns) / (design.site.gravity * turbine.rated_head)
+
+
+def starting_time_of(design: Design, turbine: Turbine) -> float | None:
+    """As `water_starting_time`, and None where the unit cannot run."""
+    with contextlib.suppress(HydroDeskError):
+        return water_starting_time(design, at_full_load(design), turbine) if turbine.open else None
+    return None
 
 
 def thoma_area(length_by_velocity: float, flow: float, loss: float, net_head: float, gravity: float) -> float:

@@ -90,13 +90,22 @@ def open_worksheets(parent: QWidget, document: Document) -> None:
     """It is not modal, so that an element can be selected to fill a sheet from."""
     from hydrodesk.ui.worksheets.window import WorksheetWindow
 
-    window = parent.findChild(WorksheetWindow) or WorksheetWindow(parent, document)
-    window.show()
-    window.raise_()
-    window.activateWindow()
+    _bring_up(parent.findChild(WorksheetWindow) or WorksheetWindow(parent, document))
 
 
 def open_explanation(parent: QWidget, document: Document) -> None:
     from hydrodesk.ui.worksheets.working_view import Explanation
 
     Explanation(parent.window(), document, document.design.link(document.selection[0].id)).open()
+
+
+def open_manual(parent: QWidget) -> None:
+    from hydrodesk.ui.manual import Manual
+
+    _bring_up(parent.findChild(Manual) or Manual(parent))
+
+
+def _bring_up(window: QWidget) -> None:
+    window.show()
+    window.raise_()
+    window.activateWindow()

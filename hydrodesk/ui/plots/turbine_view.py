@@ -3,13 +3,11 @@
 from collections.abc import Callable
 
 from hydrodesk.core.network.results import TurbineResult
-from hydrodesk.core.plant.water_column import at_full_load, water_starting_time
+from hydrodesk.core.plant.water_column import starting_time_of
 from hydrodesk.core.plant.waterway import NO_TURBINE
 from hydrodesk.core.turbines.data_sheet import data_sheet
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.sketches import sketch, triangles
-from hydrodesk.errors import HydroDeskError
-from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.turbine import Turbine
 from hydrodesk.ui import pictures, prompts
@@ -76,8 +74,7 @@ class HillView(ChartView):
             machine_of(turbine, document.design),
             document.solution and document.solution.links[turbine.id],
         )
-        running = isinstance(result, TurbineResult) and result.flow > 0 and (result.head or 0) > 0
-        duty = (getattr(result, "head", 0.0), result.flow) if running and result else None
+        duty = result.duty if isinstance(result, TurbineResult) else None
         self.chart.show_view(machine, self.views.value, duty, document.units, self.theme)
         source = (
             f"“{turbine.hill}”" + ", scaled: an estimate" * machine.surface.estimated
@@ -85,14 +82,6 @@ class HillView(ChartView):
             else "Modelled: an estimate"
         )
         self._remark.setText(f"{machine.unit.name}. {source}")
-
-
-def _starting_time(design: Design, turbine: Turbine) -> list[float]:
-    try:
-        time = water_starting_time(design, at_full_load(design), turbine) if turbine.open else None
-    except HydroDeskError:
-        time = None
-    return [time] if time else []
 
 
 class TurbineView(Study[list[float]]):
@@ -121,7 +110,7 @@ class TurbineView(Study[list[float]]):
 
     def work(self) -> Callable[[], list[float]]:
         design, turbine = self.document.design, self.turbines.chosen(self.document)
-        return lambda: _starting_time(design, turbine) if turbine else []
+        return lambda: [time] if turbine and (time := starting_time_of(design, turbine)) else []
 
     def present(self, result: list[float]) -> None:
         document = self.document

@@ -11,7 +11,6 @@ from hydrodesk.core.station.groups import station_of
 from hydrodesk.errors import HydroDeskError, InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
-from hydrodesk.model.nodes import Tank
 from hydrodesk.ui import prompts
 from hydrodesk.ui.dialogs.opening import open_field_editor
 from hydrodesk.ui.document import Document
@@ -28,7 +27,7 @@ _NOTHING_MOVES = (
 
 
 def _run(design: Design, progress: Progress) -> Simulation:
-    if not (design.of_kind(Tank) or design.patterns or design.controls):
+    if not design.moves:
         raise InputError(_NOTHING_MOVES)
     if not design.operation.duration:
         raise InputError("The duration is zero. Set it on the right, with nothing selected.")

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from hydrodesk.core.comparison import Variant, compare, comparison_table
+from hydrodesk.core.tabular import cell_text
 from hydrodesk.errors import InputError
-from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.scenarios import overridden
 from hydrodesk.ui import scenario_commands
 from hydrodesk.ui.document import Document
-from hydrodesk.ui.plots.chart import Chart
-from hydrodesk.ui.plots.plot import DOTTED, extent
+from hydrodesk.ui.plots.scenario_plot import ScenarioPlot
 from hydrodesk.ui.studies.base import Study
 from hydrodesk.ui.tables.listing import Column, Line, Listing
 from hydrodesk.ui.widgets import Choice, button, row
@@ -30,10 +27,12 @@ def _compared(base: Design, pump: str) -> list[Variant]:
 
 
 class ScenariosView(Study[list[Variant]]):
+    chart: ScenarioPlot
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.chart, self.listing = Chart(), Listing("Scenarios compared", by_cell=True)
-        self.plot = self.chart.add_plot(("Flow", q.FLOW), ("Head", q.HEAD))
+        self.chart, self.listing = ScenarioPlot(), Listing("Scenarios compared", by_cell=True)
+        self.plot = self.chart.plot
         self.plots = Choice(lambda _: self.invalidate(), 14, "What to overlay")
         self.plots.offer(_PLOTS, "curves")
         document.replaced.connect(lambda: self.plots.offer(_PLOTS, "grade" if document.design.is_plant else "curves"))
@@ -80,43 +79,11 @@ class ScenariosView(Study[list[Variant]]):
         units, own = self.document.units, [overridden(self.document.base, each.scenario) for each in result]
         lines = [
             Line(
-                [each.label, *each.cells],
+                [each.label, *(cell_text(cell, None, units) for cell in each.cells)],
                 each,
                 shaded=[n for n, keys in enumerate(own, 1) if (each.ref, each.key) in keys],
             )
             for each in comparison_table(result, units)
         ]
         self.listing.show_lines([Column(""), *(Column(each.name, right=True) for each in result)], lines, units)
-        colours = [self.theme.series[number % len(self.theme.series)] for number in range(len(result))]
-        if self.plots.value == "curves" and any(each.stage for each in result):
-            self._draw_curves(result, colours)
-        elif any(each.profile for each in result):
-            self._draw_grades(result, colours)
-        else:
-            self.chart.say("There is nothing to plot: no scenario has a solved path.")
-
-    def _draw_curves(self, variants: list[Variant], colours: list[str]) -> None:
-        plot = self.plot
-        plot.x, plot.y = ("Flow", q.FLOW), ("Head", q.HEAD)
-        stages = [(each.name, each.stage, colour) for each, colour in zip(variants, colours, strict=True) if each.stage]
-        with self.chart.drawing(self.document.units, self.theme):
-            for name, stage, colour in stages:
-                plot.curve(name, stage.pumps, colour)
-                plot.line(f"{name}, system", stage.system.flow, stage.system.value, colour, DOTTED, keyed=False)
-            for name, stage, colour in stages:
-                plot.points(f"{name}, duty", [stage.duty[0]], [stage.duty[1]], colour, 10)
-            plot.key("System", self.theme.muted, DOTTED)
-            heads = extent(0.0, *(np.r_[stage.pumps.value, stage.system.value[0]] for _, stage, _ in stages))
-            plot.end(extent(0.0, *(stage.system.flow for _, stage, _ in stages)), (heads[0], 1.1 * heads[1]))
-
-    def _draw_grades(self, variants: list[Variant], colours: list[str]) -> None:
-        plot = self.plot
-        plot.x, plot.y = ("Distance", q.LENGTH), ("Hydraulic grade", q.ELEVATION)
-        lines = [
-            (each.name, each.profile, colour) for each, colour in zip(variants, colours, strict=True) if each.profile
-        ]
-        with self.chart.drawing(self.document.units, self.theme):
-            plot.line("Pipe", lines[0][1].distance, lines[0][1].pipe, self.theme.ink, width=3)
-            for name, profile, colour in lines:
-                plot.line(name, profile.distance, profile.hydraulic, colour)
-            plot.end(*(extent(*(getattr(each, axis) for each in plot.series), margin=0.03) for axis in "xy"))
+        self.chart.show_variants(result, self.plots.value, units, self.theme)

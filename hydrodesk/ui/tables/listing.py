@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView
 from hydrodesk.core.tabular import Tabular
 from hydrodesk.errors import InputError
 from hydrodesk.model.numerals import exact, natural_order
-from hydrodesk.model.quantities import Quantity
+from hydrodesk.model.quantities import Amount, Quantity
 from hydrodesk.model.units import SI, Units
 from hydrodesk.ui.tables.grid import RIGHT, ROOT, Entries, Grid, GridModel, Index, Role
 from hydrodesk.ui.widgets import tooltip
@@ -161,7 +161,17 @@ class Listing(Grid):
             Column(heading, quantity, right=bool(number)) for number, (heading, quantity) in enumerate(table.columns)
         ]
         self.show_lines(
-            columns, [Line([str(cell) if isinstance(cell, int) else cell for cell in row]) for row in table.rows], units
+            columns,
+            [
+                Line(
+                    [
+                        str(cell) if isinstance(cell, int) else cell.value if isinstance(cell, Amount) else cell
+                        for cell in row
+                    ]
+                )
+                for row in table.rows
+            ],
+            units,
         )
 
     def show_lines(

@@ -24,7 +24,9 @@ def cache_folder() -> Path:
     source = b"".join(path.read_bytes() for path in sorted(_HERE.glob("*.py")))
     digest = hashlib.sha256(source + f"{_HERE} {sys.version} {numba.__version__}".encode()).hexdigest()[:12]
     beside = _HERE / "__pycache__"
-    return (beside if os.access(beside, os.W_OK) else user_folder() / "compiled") / f"surge-{digest}"
+    return (
+        beside if os.access(beside, os.W_OK) and not hasattr(sys, "frozen") else user_folder() / "compiled"
+    ) / f"surge-{digest}"
 
 
 def part(function: F) -> F:

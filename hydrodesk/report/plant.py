@@ -1,0 +1,81 @@
+"""The chapters on turbines and their energy."""
+
+import calendar
+import re
+from collections.abc import Iterator
+
+from hydrodesk.core.network.results import TurbineResult
+from hydrodesk.core.plant.energy import energy
+from hydrodesk.core.plant.water_column import starting_time_of
+from hydrodesk.core.tabular import Tabular
+from hydrodesk.core.turbines.data_sheet import figures_of
+from hydrodesk.core.turbines.machine import machine_of
+from hydrodesk.core.turbines.sketches import sketch, triangles
+from hydrodesk.model import quantities as q
+from hydrodesk.model.numerals import Estimate, Given, marked
+from hydrodesk.model.topics import topic_fields
+from hydrodesk.model.turbine import Turbine
+from hydrodesk.report.context import Context
+from hydrodesk.report.inputs import given
+from hydrodesk.report.parts import Generation, Heading, Hill, Paragraph, Part, Picture, Table, Values
+
+
+def _data_sheet(context: Context, turbine: Turbine) -> Iterator[Part]:
+    design, result = context.design, context.solution.links[turbine.id]
+    assert isinstance(result, TurbineResult)
+    machine = machine_of(turbine, design)
+    own = {turbine.rated_head, turbine.rated_flow, turbine.speed_rpm, turbine.rated_efficiency, turbine.inertia}
+    facts = [
+        (
+            label,
+            value
+            if isinstance(value, str) or isinstance(value.value, Given) or value.value in own
+            else value.quantity(Estimate(value.value)),
+        )
+        for label, value in figures_of(machine.unit, starting_time_of(design, turbine))
+    ]
+    yield Values("At rated head and flow", facts)
+    yield Paragraph("The sizes come from correlations. They are for comparing options, not for ordering.", muted=True)
+    source = (
+        f"from “{turbine.hill}”" + ", scaled: an estimate" * machine.surface.estimated
+        if turbine.hill
+        else "modelled: an estimate"
+    )
+    yield Picture(f"The hill, {source}", Hill(machine, result.duty))
+    yield Picture("Estimated main dimensions", sketch(machine.unit))
+    yield Picture("Estimated velocity triangles, to scale", triangles(machine.unit))
+
+
+def turbine_sheets(context: Context) -> Iterator[Part]:
+    """Equal units at one duty share a sheet."""
+    alike: dict[object, list[Turbine]] = {}
+    for turbine in context.design.turbines:
+        key = machine_of(turbine, context.design).unit, turbine.hill, f"{context.solution.links[turbine.id].flow:.3g}"
+        alike.setdefault(key, []).append(turbine)
+    for turbines in alike.values():
+        yield Heading(", ".join(each.id for each in turbines))
+        yield from context.attempt(turbines[0].id, _data_sheet(context, turbines[0]))
+
+
+def generation(context: Context) -> Iterator[Part]:
+    design, found = context.design, energy(context.design)
+    context.headlines += found.facts()[:3]
+    yield Values("At the generators", [*found.facts(), ("River", design.river.name or "Not named")])
+    yield from context.remarks(
+        "Yearly energy", [each for each in found.findings if each not in context.solution.findings]
+    )
+    fields = [each for each in topic_fields(design, "hydropower") if not re.search("price|cost|economics", each.name)]
+    yield Values("Assumed", given(design, design, fields, context.units))
+    views = {
+        "flow": "Flow duration",
+        "power": "Power duration",
+        **({"month": "Energy by month"} if found.by_month else {}),
+    }
+    for view, caption in views.items():
+        yield Picture(caption, Generation(found, view, design.hydropower.firm_share))
+    months = [(calendar.month_name[each.number], marked(each.kwh, found.estimated)) for each in found.by_month]
+    yield Table("By month", Tabular([("Month", None), ("Energy", q.ENERGY)], months))
+    years = [
+        (each.number, marked(each.kwh, found.estimated or each.coverage < 1), each.coverage) for each in found.by_year
+    ]
+    yield Table("By year", Tabular([("Year", None), ("Energy", q.ENERGY), ("Days with a flow", q.FRACTION)], years))

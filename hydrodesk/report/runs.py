@@ -1,0 +1,110 @@
+"""The chapters on runs through time: surge, and the day."""
+
+import itertools
+from collections.abc import Iterator
+from typing import cast
+
+import numpy as np
+
+from hydrodesk.core.diagram import Diagram, Trace
+from hydrodesk.core.operation.run import run_through
+from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.run import run_case
+from hydrodesk.core.surge.traces import TRACES, path_of, rarer_traces, section_along, traces_at
+from hydrodesk.core.tabular import Cell, Tabular
+from hydrodesk.model import quantities as q
+from hydrodesk.model.edits.scenarios import in_scenario
+from hydrodesk.model.elements import Ref
+from hydrodesk.model.links import Pump
+from hydrodesk.model.numerals import marked
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.surge import Event, LoadStep, Movement, SurgeCase
+from hydrodesk.model.units import Units
+from hydrodesk.report.context import Context
+from hydrodesk.report.inputs import settings
+from hydrodesk.report.parts import Envelope, Heading, Paragraph, Part, Picture, Table
+
+_MOST_POINTS = 8
+_PLOTTED = ("speed", "level", "gas_volume")
+
+
+def _event(event: Event, units: Units) -> list[Cell]:
+    if isinstance(event, Movement):
+        points = [
+            f"{units.show(value, event.quantity)} at {units.show(time, q.SECONDS)}"
+            for time, value in zip(event.times, event.values, strict=True)
+        ]
+        course = "; ".join(points if len(points) <= _MOST_POINTS else [*points[: _MOST_POINTS - 1], "…", points[-1]])
+    else:
+        course = f"At {units.show(event.span[0], q.SECONDS)}" + (
+            f", to {units.show(event.power, q.POWER)}" if isinstance(event, LoadStep) else ""
+        )
+    return [event.noun, event.element, course]
+
+
+def _history(run: Surge, ref: Ref, trace: str) -> Iterator[Part]:
+    if (values := traces_at(run, ref).get(trace)) is not None and np.ptp(values) > 1e-6 * np.abs(values).max():
+        yield Picture(
+            f"{TRACES[trace][0]} at “{ref.id}”",
+            Diagram(("Time", q.SECONDS), TRACES[trace], [Trace(ref.id, run.time, values)]),
+        )
+
+
+def _watched(run: Surge, acted_on: Ref) -> Ref:
+    """For a pump, the start of the main, because its own outlet is shut off by its check valve."""
+    pipes = [
+        (link.length, link.from_node if forward else link.to_node)
+        for link, forward in path_of(run)
+        if isinstance(link, Pipe)
+    ]
+    return Ref("node", max(pipes)[1]) if pipes and isinstance(run.design.get(acted_on), Pump) else acted_on
+
+
+def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
+    units, scenario = context.units, case.scenario or context.scenario
+    yield Table(
+        "Events",
+        Tabular([("Event", None), ("Element", None), ("Course", None)], [_event(each, units) for each in case.events]),
+    )
+    run = run_case(in_scenario(context.base, scenario), case, context.progress)
+    said = (
+        f"From the steady state of {f'“{scenario}”' if scenario else 'the base design'}, "
+        f"for {units.show(float(run.time[-1]), q.SECONDS)} "
+        f"in steps of {units.show(run.time_step, q.SECONDS)}, with {'un' * case.unsteady_friction}steady friction."
+    )
+    yield Paragraph(f"{said} {run.by_hand.worded(units) if run.by_hand else ''}")
+    yield from context.remarks(f"Surge, {case.id}", run.findings)
+    tables = run.tables()
+    if pipes := tables.get("Pipes"):
+        highest, lowest = (cast("list[float]", [row[n] for row in pipes.rows]) for n in (1, 2))
+        broken = any(each.code == "column_separation" for each in run.findings)
+        context.headlines += [
+            (f"{case.id}: highest pressure", q.PRESSURE(marked(max(highest), broken))),
+            (f"{case.id}: lowest pressure", q.PRESSURE(min(lowest))),
+        ]
+    if section_along(run, path_of(run)):
+        yield Picture(f"The envelope of “{case.id}”", Envelope(run))
+    if case.events:
+        yield from _history(run, _watched(run, case.events[0].ref), "pressure")
+    acted = {name: each.ref for each in case.events[::-1] for name in traces_at(run, each.ref)}
+    for trace, ref in rarer_traces(run).items():
+        if trace in _PLOTTED:
+            yield from _history(run, acted.get(trace, ref), trace)
+    yield from itertools.starmap(Table, tables.items())
+
+
+def surge_cases(context: Context) -> Iterator[Part]:
+    yield settings(context, "surge")
+    for case in context.base.surge_cases:
+        yield Heading(case.id)
+        yield from context.attempt(f"Surge, {case.id}", _case(context, case))
+
+
+def day(context: Context) -> Iterator[Part]:
+    yield settings(context, "operation")
+    run = run_through(context.design, context.progress)
+    yield from context.remarks(
+        "Through the day", [each for each in run.findings if each not in context.solution.findings]
+    )
+    yield Picture("Through the day", run)
+    yield from itertools.starmap(Table, run.tables().items())

@@ -1,0 +1,146 @@
+"""The chapters on pumps and their stations."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from hydrodesk.core.network.results import PumpResult
+from hydrodesk.core.pumps.chart import pump_chart
+from hydrodesk.core.station.chart import station_chart
+from hydrodesk.core.station.energy import compare_controls
+from hydrodesk.core.station.groups import Station, stations
+from hydrodesk.core.station.wet_well import size_well
+from hydrodesk.core.tabular import Cell, Tabular
+from hydrodesk.errors import HydroDeskError
+from hydrodesk.model import quantities as q
+from hydrodesk.model.fields import declared
+from hydrodesk.model.links import Pump
+from hydrodesk.model.numerals import Given, marked
+from hydrodesk.model.pump_curve import BASES
+from hydrodesk.model.quantities import Amount
+from hydrodesk.model.station import WetWell
+from hydrodesk.report.context import Context
+from hydrodesk.report.inputs import settings
+from hydrodesk.report.parts import Heading, Paragraph, Part, Picture, PumpDuty, Remarks, Table, Values
+
+_MOST_SHEETS = 12
+
+
+def _data_sheet(context: Context, pumps: Sequence[Pump]) -> Iterator[Part]:
+    design, pump = context.design, pumps[0]
+    curve, result = design.curve(pump.curve or ""), context.solution.links[pump.id]
+    assert isinstance(result, PumpResult)
+    facts: list[tuple[str, Amount | str]] = [
+        ("Curve", curve.id),
+        ("Basis", BASES[curve.basis]),
+        ("Stages", str(curve.stages)),
+    ]
+    facts += [("Impeller", q.DIAMETER(curve.impeller_diameter))] if curve.impeller_diameter else []
+    if result.speed_rpm:
+        facts.append(("Speed", q.SPEED(result.speed_rpm)))
+        facts += [(each.label, amount) for each in declared(PumpResult) if (amount := result.amount(each))]
+    else:
+        facts.append(("State", "Off"))
+    yield Values("At the duty" if result.speed_rpm else "", facts)
+    if chart := pump_chart(design, context.solution, pump, context.progress):
+        others = any(context.solution.links[each.id].flow for each in design.pumps if each is not pump)
+        yield Picture(
+            f"“{pump.id}” against the system" + ", with the other pumps running" * others, PumpDuty(chart, result)
+        )
+
+
+def pump_sheets(context: Context) -> Iterator[Part]:
+    """Pumps of one curve at one duty share a sheet. So does a standby with those that it stands in for."""
+    links, alike = context.solution.links, dict[object, list[Pump]]()
+    for pump in sorted((each for each in context.design.pumps if each.curve), key=lambda each: not links[each.id].flow):
+        key = (
+            pump.curve,
+            pump.speed_rpm,
+            f"{links[pump.id].flow:.3g}",
+            f"{getattr(links[pump.id], 'npsh_available', 0) or 0:.2f}",
+        )
+        running = (each for each, own in alike.items() if own[0].curve == pump.curve and not links[pump.id].flow)
+        alike.setdefault(next(running, key), []).append(pump)
+    for pumps in itertools.islice(alike.values(), _MOST_SHEETS):
+        yield Heading(", ".join(each.id + " (idle)" * (not links[each.id].flow) for each in pumps))
+        yield from context.attempt(pumps[0].id, _data_sheet(context, pumps))
+    if len(alike) > _MOST_SHEETS:
+        yield Paragraph(f"Only the first {_MOST_SHEETS} have a sheet. The results list every pump.", muted=True)
+
+
+def _checks(context: Context) -> Table:
+    rows: list[list[Cell]] = []
+    for each in context.checked.verdicts:
+        result, check, element, *_ = each.worded(context.units)
+        sign, unit = (
+            ("≥" if each.at_least else "≤", context.units.unit(each.limit.quantity)) if each.limit else ("", "")
+        )
+        rows.append([check, element, result, each.value or "", sign, each.limit or "", unit, each.case])
+    headings = "Check", "Element", "Result", "Worst", "", "Limit", "Unit", "Case"
+    return Table(
+        f"Design checks, over {context.checked.cases} cases of pumps, levels and pipe age",
+        Tabular([(each, None) for each in headings], rows),
+    )
+
+
+def _well(context: Context, station: Station) -> Iterator[Part]:
+    well = size_well(context.design, station)
+    facts = [
+        ("Plan area", q.AREA(well.area)),
+        ("Active volume", q.VOLUME(well.active_volume)),
+        ("Starts an hour", q.NUMBER(Given(context.design.wet_well.starts_per_hour))),
+    ]
+    facts += [
+        ("Bell", q.DIAMETER(well.bell)),
+        ("Submergence needed", q.HEAD(well.submergence)),
+        ("Least inflow", q.FLOW(well.least_inflow)),
+        ("Retention", q.DURATION(well.retention)),
+    ]
+    yield Values("", facts)
+    columns = [("Pump", None), ("Adds", q.FLOW), ("Volume", q.VOLUME), ("Stop", q.ELEVATION), ("Start", q.ELEVATION)]
+    yield Table(
+        "Switching levels",
+        Tabular(columns, [[f"Lag {n}" if n else "Lead", *each] for n, each in enumerate(well.steps)]),
+    )
+    yield Picture("The wet well", well)
+
+
+def _energy(context: Context, station: Station) -> Iterator[Part]:
+    try:
+        study = compare_controls(context.design, station)
+    except HydroDeskError as error:
+        yield Paragraph(f"The ways of control are not compared. {error}", muted=True)
+        return
+    columns = [("Control", None), ("Energy", q.SPECIFIC_ENERGY), ("A year", q.ENERGY), ("Cost a year", q.MONEY)]
+    rows: list[list[Cell]] = [
+        [c.name, *(marked(value, study.estimated) for value in (c.kwh_per_m3, c.yearly_kwh, c.yearly_cost))]
+        for c in study.controls
+    ]
+    economics = context.design.economics
+    profile = ", ".join(
+        f"{share:.0%} of the design flow for {time:.0%} of the time" for share, time in economics.duty_profile
+    )
+    yield Table("Energy by way of control", Tabular(columns, rows))
+    yield Paragraph(
+        f"At the present levels, with new pipes: {profile}. A kWh costs {economics.energy_price:g}"
+        + (", which is only an example." if economics.prices_are_examples else "."),
+        muted=True,
+    )
+    if study.findings:
+        yield Remarks(study.findings)
+
+
+def _chart(context: Context, station: Station) -> Iterator[Part]:
+    yield Picture(f"The station of “{station.pumps[0].id}”", station_chart(context.design, station))
+
+
+def station_design(context: Context) -> Iterator[Part]:
+    every = stations(context.design)
+    yield settings(context, "duty")
+    for station in every[:_MOST_SHEETS]:
+        yield from context.attempt("Station chart", _chart(context, station))
+    yield _checks(context)
+    if every and context.design.wet_well != WetWell():
+        yield Heading("Wet well")
+        yield from context.attempt("Wet well", _well(context, every[0]))
+    if every:
+        yield from _energy(context, every[0])

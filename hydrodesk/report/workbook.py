@@ -1,0 +1,124 @@
+"""A report's tables as a workbook: a sheet for each chapter, with numbers as numbers and text as text."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from hydrodesk.core.tabular import amount_of
+from hydrodesk.model.numerals import Estimate, Given
+from hydrodesk.model.quantities import Amount
+from hydrodesk.model.units import Units
+from hydrodesk.report.parts import Heading, Paragraph, Part, Picture, Remarks, Report, Steps, Table, Values
+from hydrodesk.version import __version__
+
+_STYLES = {
+    "title": {"font": Font(bold=True, size=14)},
+    "heading": {"font": Font(bold=True, size=12)},
+    "bold": {"font": Font(bold=True)},
+    "columns": {
+        "font": Font(bold=True),
+        "fill": PatternFill("solid", fgColor="E4EAF1"),
+        "alignment": Alignment(wrap_text=True, vertical="top"),
+    },
+}
+_WIDTHS = 12, 46
+
+
+class _Sheet:
+    def __init__(self, sheet: Any, units: Units) -> None:
+        self._sheet, self._units, self._row = sheet, units, 0
+        self._widths: dict[int, int] = {}
+
+    def line(self, cells: Sequence[Amount | str | None] = (), style: str = "", units: Units | None = None) -> None:
+        self._row += 1
+        for number, content in enumerate(cells, 1):
+            if content is None or content == "" or (isinstance(content, Amount) and not math.isfinite(content.value)):
+                continue
+            cell = self._sheet.cell(self._row, number)
+            if isinstance(content, str):
+                cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", content)
+                cell.data_type = "s"  # or a leading = would make it a formula
+                cell.quotePrefix = content.lstrip().startswith(("=", "+", "-", "@"))
+                if len(cells) > 1 and style != "columns":
+                    self._widths[number] = max(self._widths.get(number, 0), len(content) + 2)
+            else:
+                cell.value = float(f"{(units or self._units).convert(content.value, content.quantity):.12g}")
+                cell.number_format = _format(content, units or self._units)
+            for name, value in _STYLES.get(style, {}).items():
+                setattr(cell, name, value)
+
+    def titled(self, title: str, style: str = "bold") -> None:
+        self._row += 1
+        if title:
+            self.line([title], style)
+
+    def add(self, part: Part) -> None:
+        match part:
+            case Heading(text):
+                self.titled(text, "heading")
+            case Paragraph(text):
+                self.titled(text, "")
+            case Remarks(findings):
+                for each in findings:
+                    self.line([each.severity.capitalize(), each.worded(self._units)])
+            case Values(title, facts, units):
+                self.titled(title)
+                for label, value in facts:
+                    self.line(
+                        [label, value, "" if isinstance(value, str) else (units or self._units).unit(value.quantity)],
+                        units=units,
+                    )
+            case Table(title, table):
+                self.titled(title)
+                self.line(table.headings(self._units), "columns")
+                for row in table.rows:
+                    cells = zip(row, table.columns, strict=True)
+                    self.line(
+                        [
+                            cell
+                            if isinstance(cell, str)
+                            else amount_of(Given(cell) if isinstance(cell, int) else cell, quantity)
+                            for cell, (_, quantity) in cells
+                        ]
+                    )
+            case Steps(working, units):
+                self.titled("")
+                self.line(["Step", "Result", "Unit", "Equation", "Numbers, in SI"], "columns")
+                for step in working.steps:
+                    unit = "" if isinstance(step.result, str) else units.unit(step.result.quantity)
+                    self.line([step.label, step.result, unit, step.equation, step.numbers], units=units)
+
+    def finish(self) -> None:
+        for number in range(1, self._sheet.max_column + 1):
+            width = min(max(self._widths.get(number, 0), _WIDTHS[0]), _WIDTHS[1])
+            self._sheet.column_dimensions[get_column_letter(number)].width = width
+
+
+def _format(amount: Amount, units: Units) -> str:
+    """It shows what the PDF does, while the cell holds every figure."""
+    figure = units.figure(*amount)
+    if isinstance(amount.value, Given):
+        return "General"
+    digits = "0.00E+00" if "e" in figure else f"0.{'0' * len(figure.partition('.')[2])}".rstrip(".")
+    return f'"≈ "{digits};"≈ "-{digits}' if isinstance(amount.value, Estimate) else digits
+
+
+def to_xlsx(report: Report) -> bytes:
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    book.properties.creator = f"HydroDesk {__version__}"
+    for chapter in report.chapters:
+        if parts := [each for each in chapter.parts if not isinstance(each, Picture)]:
+            sheet = _Sheet(book.create_sheet(chapter.title), report.units)
+            sheet.line([f"{report.title}: {chapter.title}"], "title")
+            for part in [Values("", report.title_block)] * (chapter is report.chapters[0]) + parts:
+                sheet.add(part)
+            sheet.finish()
+    book.save(content := io.BytesIO())
+    return content.getvalue()
