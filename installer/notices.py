@@ -4,6 +4,8 @@ import importlib.metadata
 import shutil
 import sys
 import sysconfig
+import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 
 from packaging.requirements import Requirement
@@ -12,13 +14,13 @@ ROOT = Path(__file__).resolve().parent.parent
 _NOT_IN_WHEELS = ("LGPL-3", "GPL-3", "Apache-2.0")
 
 
-def dependencies(name: str = "hydrodesk") -> dict[str, importlib.metadata.Distribution]:
-    """All that it needs at run time, however indirectly."""
-    found = {}
-    for requirement in map(Requirement, importlib.metadata.requires(name) or ()):
+def dependencies(requirements: Iterable[str]) -> dict[str, importlib.metadata.Distribution]:
+    """All that is needed at run time, however indirectly."""
+    found: dict[str, importlib.metadata.Distribution] = {}
+    for requirement in map(Requirement, requirements):
         if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
             own = importlib.metadata.distribution(requirement.name)
-            found |= {own.name: own, **dependencies(requirement.name)}
+            found |= {own.name: own, **dependencies(own.requires or ())}
     return found
 
 
@@ -36,7 +38,8 @@ def write_notices(folder: Path, texts: Path) -> None:
     pythons = (Path(home) / "LICENSE.txt" for home in (sysconfig.get_path("stdlib"), sys.base_prefix))
     shutil.copyfile(next(each for each in pythons if each.exists()), folder / "Python.txt")
     lines = [f"Python {sys.version.split()[0]}"]
-    for name, package in sorted(dependencies().items(), key=lambda each: each[0].lower()):
+    direct = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    for name, package in sorted(dependencies(direct).items(), key=lambda each: each[0].lower()):
         licence = package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or [""]
         lines.append(f"{name} {package.version}  {licence[0] if len(licence[0]) < 80 else ''}".rstrip())
         own = [

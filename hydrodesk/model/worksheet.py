@@ -19,6 +19,8 @@ class Worksheet(Element):
     sheet: Name
     """Which calculation it is, by the name that `hydrodesk calc` lists."""
     inputs: dict[str, _Value | _Rows] = Field(default_factory=dict)
+    source: Annotated[str, Field(max_length=2000)] = ""
+    """What it was filled from, for as long as those inputs are unchanged."""
 
     def __hash__(self) -> int:
         return hash((self.id, self.sheet, *sorted(self.inputs.items())))

@@ -88,6 +88,8 @@ def _worksheet(context: Context, saved: Worksheet) -> Iterator[Part]:
     units = dataclasses.replace(context.units, for_plant=sheet.for_plant)
     yield Paragraph(f"{sheet.noun}. {sheet.about()}", muted=True)
     yield Values("Given", given(context.design, sheet, fields_of(sheet), units), units)
+    if saved.source:
+        yield Paragraph(saved.source, muted=True)
     yield from context.remarks(f"Worksheet {saved.id}", (working := sheet.working()).findings)
     yield Steps(working, units)
     if working.picture:

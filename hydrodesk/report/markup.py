@@ -9,6 +9,7 @@ from hydrodesk.model.numerals import rounded
 from hydrodesk.model.quantities import Amount
 from hydrodesk.model.units import Units
 
+_JOINER = "\u2060"
 IN_SI = "The numbers in the equations are in m, kg, s, Pa, W, rpm and degrees."
 
 
@@ -19,7 +20,11 @@ def text(words: str) -> str:
 def equation(words: str) -> str:
     """With its subscripts and simple powers set as such."""
     lowered = re.sub(r"_([A-Za-z]+)", r"<sub>\1</sub>", text(words))
-    return re.sub(r"\^(−?[\d.]+|\([^()]*\))", lambda match: f"<sup>{match[1].strip('()')}</sup>", lowered)
+    return re.sub(
+        r"\^(−?[\d.]+|\([^()]*\))",
+        lambda match: f"{_JOINER}<sup>{match[1].strip('()').replace('−', '−' + _JOINER)}</sup>",
+        lowered,
+    )
 
 
 def _in_si(result: Amount) -> str:

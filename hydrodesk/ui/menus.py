@@ -246,7 +246,7 @@ class Menus(QObject):
         def worksheets() -> None:
             if not window.has_project:  # a sheet is kept in a project
                 window.files.new()
-            open_worksheets(window, document)
+            open_worksheets(window, document, [self.actions[name] for name in ("Save", "Undo", "Redo", "Report")])
 
         self._add(menu, "&Worksheets…", worksheets, "Ctrl+K", when=_always)
         self._add(

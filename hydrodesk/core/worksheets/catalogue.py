@@ -59,5 +59,5 @@ def opened(saved: Worksheet) -> Sheet:
         raise InputError(describe(error, saved.inputs)[0]) from None
 
 
-def kept(sheet: Sheet, name: str) -> Worksheet:
-    return Worksheet(id=name, sheet=sheet.name(), inputs=dict(sheet))
+def kept(sheet: Sheet, name: str, source: str = "") -> Worksheet:
+    return Worksheet(id=name, sheet=sheet.name(), inputs=dict(sheet), source=source)

@@ -43,7 +43,7 @@ class Channel(Sheet):
     )
     law: str = choice("Law", when="depth discharge", manning="Manning", chezy="Chezy")
     bed_width: float = given("b", "Bed width", q.LENGTH, 2, when="trapezoid rectangle")
-    side_slope: float = given("m", "Across, for 1 up", q.NUMBER, 2, when="trapezoid triangle")
+    side_slope: float = given("m", "Side slope, H:V", q.NUMBER, 2, when="trapezoid triangle")
     diameter: float = given("D", "Diameter", q.DIAMETER, 2.5, when="circle")
     spread: float = given("B", "Width 1 m up", q.LENGTH, 5, when="parabola")
     slope: float = given("S", "Bed slope", q.NUMBER, 1 / 530, le=1)
@@ -75,6 +75,10 @@ class Channel(Sheet):
         round_, depth = self.shape == "circle", self.water_depth
         if self.find == "depth":
             found = self._depth(lambda y: self._carried(w, y), self.flow, _FULLEST * self.diameter if round_ else 1e3)
+            if found is None and round_ and self.flow > (most := self._carried(w, _FULLEST * self.diameter)):
+                self.require(
+                    False, "flow", f"be less: at this slope the pipe carries at most {most / self.flow:.0%} of it"
+                )
             self.require(found is not None, "flow", "be one that this section can carry at this slope")
             depth = w.step("Normal depth", "y: by trial, until the flow below is met", q.LENGTH, found)
         self.require(not round_ or depth < self.diameter, "water_depth", "be less than the diameter")

@@ -7,11 +7,13 @@ import math
 import re
 from collections.abc import Callable, Mapping
 
+from hydrodesk.model.numerals import exact
+
 _POWERS = {"²": 2, "³": 3, "⁴": 4, "⁵": 5}
 _TOKEN = re.compile(r"\d+\.?\d*|[^\W\d²³⁴⁵][^\W²³⁴⁵]*|\S")
 _FUNCTIONS: dict[str, Callable[..., float]] = {
-    "sin": lambda angle: math.sin(math.radians(angle)),
-    "cos": lambda angle: math.cos(math.radians(angle)),
+    "sin": lambda angle: math.sin(math.radians(angle)) if angle % 180 else 0.0,
+    "cos": lambda angle: math.cos(math.radians(angle)) if angle % 180 != 90 else 0.0,
     "tan": lambda angle: math.tan(math.radians(angle)),
     "atan": lambda ratio: math.degrees(math.atan(ratio)),
     "acos": lambda ratio: math.degrees(math.acos(ratio)),
@@ -79,7 +81,13 @@ class _Reading:
         if token == "π" or token[0].isdigit():
             return math.pi if token == "π" else float(token), token
         value = self._values[token]
-        text = f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:.4g}"
+        text = (
+            f"{value:.0f}"
+            if 1e4 <= abs(value) < 1e7
+            else exact(round(value, 2))
+            if 100 <= abs(value) < 1e4
+            else f"{value:.4g}"
+        )
         text = re.sub(r"e\+?(-?)0*", r"e\1", text).replace("-", "−")
         return value, f"({text})" if value < 0 or "e" in text else text
 

@@ -7,9 +7,14 @@ import numpy as np
 from hydrodesk.core.network.profile import profile_along
 from hydrodesk.core.network.results import PipeResult
 from hydrodesk.core.network.steady import solve
+from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.run import run_case
 from hydrodesk.core.turbines.machine import machine_of
+from hydrodesk.core.turbines.runners import FrancisRunner, KaplanRunner
+from hydrodesk.core.turbines.triangles import spouting_velocity
+from hydrodesk.core.turbines.unit import Unit
+from hydrodesk.core.worksheets.sheet import GRAVITY
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.links import Pump
@@ -31,9 +36,30 @@ def _highest_pressure(
     return max(found, key=lambda each: each[0])
 
 
+def _of_unit(unit: Unit, flow: float) -> dict[str, Any]:
+    runner, jet = unit.runner, spouting_velocity(unit.head, GRAVITY)
+    facts: dict[str, Any] = {
+        "family": "kaplan" if unit.family == "bulb" else unit.family,
+        "jet_flow": flow / (unit.jets or 1),
+    }
+    if isinstance(runner, KaplanRunner):
+        facts |= {"tip": runner.diameter, "hub": runner.hub_diameter}
+    if isinstance(runner, FrancisRunner):
+        inlet = runner.passages[0].inlet
+        facts |= {"speed_ratio": inlet.blade / jet, "flow_ratio": inlet.through / jet}
+    if tube := unit.draft_tube:
+        facts |= {
+            "tube_inlet": runner.diameter,
+            "tube_exit": tube.exit_diameter,
+            "tube_length": tube.length,
+            "tube_velocity": flow / area(tube.exit_diameter),
+        }
+    return facts | {"hydraulic_efficiency": unit.hydraulic_efficiency}
+
+
 def facts_of(
     base: Design, scenario: str | None, link_id: str, with_surge: bool, progress: Progress
-) -> tuple[dict[str, float], str]:
+) -> tuple[dict[str, Any], str]:
     """By the names that inputs give as their `of`, with a remark on where the pressure is from."""
     design = in_scenario(base, scenario)
     solution, link, remark = solve(design), design.link(link_id), ""
@@ -44,9 +70,8 @@ def facts_of(
         "dynamic_viscosity": liquid.density * liquid.kinematic_viscosity,
         "air_head": liquid.atmospheric_pressure / liquid.weight,
         "vapour_head": liquid.vapour_pressure / liquid.weight,
-        "flow": abs(result.flow) or None,
+        "flow": abs(result.flow),
         "diameter": link.bore,
-        "outlet_diameter": link.bore,
         "power": getattr(result, "shaft_power", None) or None,
         "speed": getattr(result, "speed_rpm", None) or None,
         "velocity": abs(getattr(result, "velocity", 0.0)) or None,
@@ -67,10 +92,12 @@ def facts_of(
             steady = liquid.weight * float(np.nanmax(profile.energy - profile.pipe, initial=0.0))
             facts["highest_pressure"], remark = _highest_pressure(base, scenario, link, steady, progress)
     elif isinstance(link, Pump) and link.curve:
-        facts["impeller"] = design.curve(link.curve).impeller_diameter
+        curve = design.curve(link.curve)
+        facts |= {"impeller": curve.impeller_diameter}
+        facts |= {f"stage_{name}": facts[name] and facts[name] / curve.stages for name in ("head", "power")}
     elif isinstance(link, Turbine):
-        facts |= {
-            "generator_efficiency": link.generator_efficiency,
-            "jet_flow": abs(result.flow) / (machine_of(link, design).unit.jets or 1) or None,
+        facts |= _of_unit(machine_of(link, design).unit, facts["flow"]) | {
+            "generator_efficiency": link.generator_efficiency
         }
-    return {name: float(f"{value:.5g}") for name, value in facts.items() if value is not None}, remark
+    known = {name: value for name, value in facts.items() if value is not None}
+    return {name: value if isinstance(value, str) else float(f"{value:.5g}") for name, value in known.items()}, remark

@@ -32,19 +32,20 @@ class Bend(Sheet):
     topic: ClassVar[str] = "Forces"
     fitting: str = choice("Fitting", bend="Bend or reducer", nozzle="Nozzle into the air")
     diameter: float = given("D₁", "Inlet bore", q.DIAMETER, 0.6, of="diameter")
-    outlet_diameter: float = given("D₂", "Outlet bore", q.DIAMETER, 0.3, of="outlet_diameter")
+    outlet_diameter: float | None = given("D₂", "Outlet bore", q.DIAMETER, None, blank="as the inlet")
     turn_deg: float = given("θ", "Turned by", q.ANGLE, 45, when="bend", ge=0, le=180)
     flow: float = given("Q", "Flow", q.FLOW, 0.6, ge=0, of="flow")
-    pressure: float = given("p₁", "Inlet pressure", q.PRESSURE, 88_290, when="bend", ge=-1e5, of="highest_pressure")
+    pressure: float = given("p₁", "Inlet, gauge", q.PRESSURE, 88_290, when="bend", ge=-1e5, of="highest_pressure")
     bearing: float = given("σ", "Soil may bear", q.PRESSURE, 100e3, when="bend")
     liquid_density: float = density()
 
     def work(self, w: Working) -> None:
-        for n, word, bore in (("₁", "Inlet", self.diameter), ("₂", "Outlet", self.outlet_diameter)):
+        outlet_bore = self.outlet_diameter or w.step("Outlet bore", "D₂ = D₁", q.DIAMETER)
+        for n, word, bore in (("₁", "Inlet", self.diameter), ("₂", "Outlet", outlet_bore)):
             w.step(f"{word} area", f"A{n} = π D{n}² / 4", q.AREA, area(bore))
             w.step(f"{word} velocity", f"V{n} = Q / A{n}", q.VELOCITY)
         if self.fitting == "nozzle":
-            self.require(self.outlet_diameter <= self.diameter, "outlet_diameter", "be no more than the inlet")
+            self.require(outlet_bore <= self.diameter, "outlet_diameter", "be no more than the inlet")
             w.step("Inlet pressure", "p₁ = ρ (V₂² − V₁²) / 2", q.PRESSURE)
             x, y = w.step("Force", "F = p₁ A₁ − ρ Q (V₂ − V₁)", q.FORCE), 0.0
         else:
@@ -57,12 +58,12 @@ class Bend(Sheet):
             w.step("Face of the block", "A_b = F / σ", q.AREA)
         w.picture, size, turn = (
             Figure(),
-            2.5 * max(self.diameter, self.outlet_diameter),
+            2.5 * max(self.diameter, outlet_bore),
             self.turn_deg * (self.fitting == "bend"),
         )
         w.picture.add("water", arc((0, 0), (self.diameter / 2,) * 2))
         _duct(w.picture, size, (self.diameter, self.diameter), 180)
-        _duct(w.picture, size, (self.diameter, self.outlet_diameter), turn)
+        _duct(w.picture, size, (self.diameter, outlet_bore), turn)
         w.picture.arrows.append(Arrow((-0.9 * size, 0), (-0.5 * size, 0), "Q", 0))
         _force(w.picture, 1.15 * size, x, -y)
 
@@ -74,12 +75,12 @@ class Branch(Sheet):
     topic: ClassVar[str] = "Forces"
     flow: float = given("Q₁", "Flow in", q.FLOW, 0.22, of="flow")
     diameter: float = given("D₁", "Inlet bore", q.DIAMETER, 0.25, of="diameter")
-    pressure: float = given("p₁", "Inlet pressure", q.PRESSURE, 230e3, ge=-1e5)
+    pressure: float = given("p₁", "Inlet, gauge", q.PRESSURE, 230e3, ge=-1e5)
     run_diameter: float = given("D₂", "Run's bore", q.DIAMETER, 0.15)
     run_pressure: float = given("p₂", "Run's pressure", q.PRESSURE, 200e3, ge=-1e5)
     branch_diameter: float = given("D₃", "Branch's bore", q.DIAMETER, 0.1)
     branch_deg: float = angle("θ", "Branch leaves at", 45)
-    rise: float = given("z", "And ends higher", q.HEAD, 0.6, ge=-1000)
+    rise: float = given("z", "Branch rises", q.HEAD, 0.6, ge=-1000)
     liquid_density: float = density()
 
     def work(self, w: Working) -> None:

@@ -91,7 +91,7 @@ class PipeFlow(Sheet):
         elif self.find == "size":
             found = self._solved(lambda x: self._resistance(flow, x) * flow * flow, max(2 * self.roughness, 1e-5), 1e3)
             bore = w.step("Diameter", "D: by trial, until the loss below is met", q.DIAMETER, found)
-            w.step("Next size up", "D_n: a bore that would be ordered", q.DIAMETER, round_diameter(bore))
+            w.step("Next size up", "D_n: the next round metric bore", q.DIAMETER, round_diameter(bore))
         w.step("Velocity", "V = 4 Q / (π D²)", q.VELOCITY, flow / area(bore))
         reynolds = w.step("Reynolds number", "Re = V D / ν")
         if not self.friction_factor:
@@ -201,10 +201,11 @@ class SurgeShaft(Sheet):
         velocity = w.step("Velocity", "V = Q / A", q.VELOCITY)
         swing = w.step("Swing without friction", "Z = V √(L A / (g A_s))", q.HEAD)
         w.step("Period", "T = 2 π √(L A_s / (g A))", q.SECONDS)
-        w.step("Upsurge by Jaeger", "Z_u = Z (1 − h / (3 Z))²", q.HEAD)
+        if self.loss <= 0.7 * swing:
+            w.step("Upsurge by Jaeger", "Z_u = Z (1 − h / (3 Z))²", q.HEAD)
         w.warn(
             self.loss > 0.7 * swing,
-            "Jaeger's rule holds only for a loss under 0.7 of the swing. Run it in the Surge tab.",
+            "The upsurge is not given, as Jaeger's rule needs a loss under 0.7 of the swing. Run it in the Surge tab.",
         )
         needed = thoma_area(self.length * velocity, self.flow, self.loss, self.head - self.loss, GRAVITY)
         w.step("Thoma area", "A_T = L A V² / (2 g h (H − h))", q.AREA, needed)

@@ -13,7 +13,7 @@ from hydrodesk.core.roots import root
 from hydrodesk.core.turbines.similarity import Duty
 from hydrodesk.core.turbines.sketches import triangles_of
 from hydrodesk.core.turbines.triangles import Passage, Triangle, blade_speed
-from hydrodesk.core.worksheets.sheet import Sheet, angle, choice, density, given, share
+from hydrodesk.core.worksheets.sheet import GRAVITY, Sheet, angle, choice, density, given, share
 from hydrodesk.core.worksheets.working import Working
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
@@ -94,8 +94,8 @@ class SimilarPump(Sheet):
     topic: ClassVar[str] = "Pumps"
     find: str = choice("Find", scaled="The scaled duty", stages="Stages for a duty", speed="Speed for a duty")
     flow: float = given("Q₁", "Known flow", q.FLOW, 0.28, when="scaled stages", of="flow")
-    head: float = given("H₁", "Known head", q.HEAD, 2, when="scaled stages", of="head")
-    power: float = given("P₁", "Known power", q.POWER, 6300, when="scaled", of="power")
+    head: float = given("H₁", "Head, a stage", q.HEAD, 2, when="scaled stages", of="stage_head")
+    power: float = given("P₁", "Power, a stage", q.POWER, 6300, when="scaled", of="stage_power")
     speed_rpm: float = given("n₁", "Known speed", q.SPEED, 1432, of="speed")
     diameter: float = given("D₁", "Known size", q.DIAMETER, 0.1, of="impeller")
     curve: Annotated[
@@ -131,6 +131,10 @@ class SimilarPump(Sheet):
         )
         w.warn(nq > 300, "No pump is built above a specific speed of about 300. Check the units.")
         if self.find == "scaled":
+            w.warn(
+                self.power < 1000 * GRAVITY * self.flow * self.head,
+                "In water, that flow and head would take more than this power.",
+            )
             ratio = (self.new_speed_rpm * self.new_diameter / (self.speed_rpm * self.diameter)) ** 2
             duty = Duty(self.speed_rpm, self.flow, self.power).scaled(ratio, self.new_diameter / self.diameter)
             w.step("Flow", "Q₂ = Q₁ (n₂ / n₁) (D₂ / D₁)³", q.FLOW, duty.flow)

@@ -46,9 +46,9 @@ def given(
     return info
 
 
-def choice(label: str, *, when: str = "", **options: str) -> Any:
+def choice(label: str, *, when: str = "", of: str = "", **options: str) -> Any:
     info = spec(label, "", editor="choice", default=next(iter(options)))
-    info.json_schema_extra |= {"options": options, "when": when.split()}
+    info.json_schema_extra |= {"options": options, "when": when.split(), "of": of}
     return info
 
 
@@ -70,6 +70,8 @@ class Sheet(Model):
     topic: ClassVar[str]
     for_plant: ClassVar[bool] = False
     """Whether its flows are of a river's size."""
+    families: ClassVar[tuple[str, ...]] = ()
+    """The turbines that it can be filled from, where it is not for all."""
 
     @classmethod
     def name(cls) -> str:
@@ -102,14 +104,30 @@ class Sheet(Model):
             if when & set(self.declaration(other).get("options", ()))
         )
 
-    def filled(self, facts: Mapping[str, float]) -> tuple[Self, list[str]]:
-        """With the labels of the inputs that the facts have set."""
-        names = {
-            name: facts[of]
-            for name, _ in self
-            if self.applies(name) and (of := self.declaration(name).get("of", "")) in facts
-        }
+    def _fillable(self) -> dict[str, str]:
+        return {name: of for name, _ in self if self.applies(name) and (of := self.declaration(name).get("of"))}
+
+    @property
+    def wants_surge(self) -> bool:
+        return "highest_pressure" in self._fillable().values()
+
+    def filled(self, facts: Mapping[str, Any]) -> tuple[Self, list[str]]:
+        """With the labels of the inputs that the facts have set. Raises InputError for facts that do not suit it."""
+        if self.families and facts.get("family") not in self.families:
+            raise InputError(f"This sheet is for a {' or '.join(map(str.capitalize, self.families))} turbine.")
+        if facts.get("flow") == 0 and not self.wants_surge:
+            raise InputError("Nothing flows there. Choose a scenario in which it does.")
+        names = {name: facts[of] for name, of in self._fillable().items() if of in facts}
         return self.replace(**names), [self._label(name) for name in names]
+
+    def examples_left(self) -> list[str]:
+        """The labels of the numbers that still have the example's value."""
+        fields = type(self).model_fields
+        return [
+            self._label(name)
+            for name, value in self
+            if self.applies(name) and isinstance(value, float) and value and value == fields[name].default
+        ]
 
     def _label(self, name: str) -> str:
         return str(type(self).model_fields[name].title)

@@ -14,6 +14,8 @@ from hydrodesk.core.worksheets.working import Working
 from hydrodesk.model import quantities as q
 from hydrodesk.model.turbine import Family
 
+_REACTION = ("francis", "kaplan", "propeller")
+
 
 def _check_speed_ratio(w: Working, ratio: float, low: float, high: float) -> None:
     w.warn(
@@ -27,6 +29,7 @@ class PeltonRunner(Sheet):
     """The jet, the triangles, and the power of a wheel with bucket friction."""
 
     noun: ClassVar[str] = "Pelton wheel"
+    families: ClassVar[tuple[str, ...]] = ("pelton",)
     topic: ClassVar[str] = "Turbines"
     for_plant: ClassVar[bool] = True
     known: str = choice("Known", by_flow="The flow", by_jet="The jet's diameter")
@@ -70,15 +73,16 @@ class FrancisRunner(Sheet):
     """The inlet, the blade angles and the power, with no whirl at the exit and an even flow velocity."""
 
     noun: ClassVar[str] = "Francis runner"
+    families: ClassVar[tuple[str, ...]] = ("francis",)
     topic: ClassVar[str] = "Turbines"
     for_plant: ClassVar[bool] = True
     known: str = choice("Known", ratios="Speed and flow ratios", geometry="Size and inlet blade")
     head: float = given("H", "Net head", q.HEAD, 30, of="head")
     flow: float = given("Q", "Flow", q.FLOW, 10, of="flow")
     speed_rpm: float = given("n", "Speed", q.SPEED, 300, of="speed")
-    speed_ratio: float = given("φ", "Speed ratio", q.NUMBER, 0.9, when="ratios", le=3)
-    flow_ratio: float = given("ψ", "Flow ratio", q.NUMBER, 0.3, when="ratios", le=1)
-    hydraulic_efficiency: float = share("η_h", "Hydraulic", 0.9, "ratios")
+    speed_ratio: float = given("φ", "Speed ratio", q.NUMBER, 0.9, when="ratios", le=3, of="speed_ratio")
+    flow_ratio: float = given("ψ", "Flow ratio", q.NUMBER, 0.3, when="ratios", le=1, of="flow_ratio")
+    hydraulic_efficiency: float = share("η_h", "Hydraulic", 0.9, "ratios", "hydraulic_efficiency")
     overall_efficiency: float = share("η", "Overall", 0.8, "ratios", "efficiency")
     exit_ratio: float = share("r", "Exit over inlet", 0.6, "ratios")
     diameter: float = given("D₁", "Inlet diameter", q.DIAMETER, 1.39, when="geometry")
@@ -102,6 +106,11 @@ class FrancisRunner(Sheet):
         inlet = Triangle(blade=blade, through=through, whirl=w.step("Inlet whirl", "c_u = η_h g H / u₁", q.VELOCITY))
         w.step("Inlet blade angle", "β₁ = angle(c_m, c_u − u₁)", q.ANGLE, inlet.inlet_blade_angle)
         w.step("Shaft power", "P = η ρ g Q H", q.POWER)
+        w.warn(
+            self.hydraulic_efficiency + self.flow_ratio**2 > 1.05,
+            "The exit's velocity head, ψ² H, is more than this efficiency leaves. Lower the flow ratio, "
+            "or count on a draft tube.",
+        )
         return inlet
 
     def _from_geometry(self, w: Working) -> Triangle:
@@ -133,15 +142,16 @@ class KaplanRunner(Sheet):
     """The flow for a power, and the blade angles from hub to tip in a free vortex."""
 
     noun: ClassVar[str] = "Kaplan runner"
+    families: ClassVar[tuple[str, ...]] = ("kaplan", "propeller")
     topic: ClassVar[str] = "Turbines"
     for_plant: ClassVar[bool] = True
     head: float = given("H", "Net head", q.HEAD, 5.5, of="head")
     power: float = given("P", "Generator gives", q.POWER, 5e6, of="generator_power")
     generator_efficiency: float = share("η_g", "Generator", 0.93, of="generator_efficiency")
     overall_efficiency: float = share("η", "Turbine", 0.88, of="efficiency")
-    hydraulic_efficiency: float = share("η_h", "Hydraulic", 0.94)
-    tip_diameter: float = given("D", "Tip", q.DIAMETER, 4.5)
-    hub_diameter: float = given("d", "Hub", q.DIAMETER, 2)
+    hydraulic_efficiency: float = share("η_h", "Hydraulic", 0.94, of="hydraulic_efficiency")
+    tip_diameter: float = given("D", "Tip", q.DIAMETER, 4.5, of="tip")
+    hub_diameter: float = given("d", "Hub", q.DIAMETER, 2, of="hub")
     speed_rpm: float = given("n", "Speed", q.SPEED, 150, of="speed")
     liquid_density: float = density()
 
@@ -169,12 +179,13 @@ class DraftTube(Sheet):
     """The head that a conical draft tube recovers, and the pressure at its inlet."""
 
     noun: ClassVar[str] = "Draft tube"
+    families: ClassVar[tuple[str, ...]] = _REACTION
     topic: ClassVar[str] = "Turbines"
     for_plant: ClassVar[bool] = True
-    inlet_diameter: float = given("D₁", "Inlet", q.DIAMETER, 1)
-    exit_diameter: float = given("D₂", "Exit", q.DIAMETER, 1.5)
-    length: float = given("L", "Length", q.LENGTH, 6)
-    exit_velocity: float = given("V₂", "Exit velocity", q.VELOCITY, 2.5)
+    inlet_diameter: float = given("D₁", "Inlet", q.DIAMETER, 1, of="tube_inlet")
+    exit_diameter: float = given("D₂", "Exit", q.DIAMETER, 1.5, of="tube_exit")
+    length: float = given("L", "Length", q.LENGTH, 6, of="tube_length")
+    exit_velocity: float = given("V₂", "Exit velocity", q.VELOCITY, 2.5, of="tube_velocity")
     height: float = given("H_s", "Above tailwater", q.HEAD, 4.8, ge=-1000, of="setting")
     loss: float = given("K", "Loss, at the exit", q.NUMBER, 0.2, ge=0)
     air_head: float = given("H_a", "Air, as head", q.HEAD, 10.3, of="air_head")
@@ -208,12 +219,14 @@ class DraftTube(Sheet):
 
 
 class TurbineSetting(Sheet):
-    """Specific speed, Thoma's sigma by the courses' rule and by ESHA's, and the highest setting above the tailwater."""
+    """Specific speed, Thoma's sigma by the older textbook rule and by ESHA's, and the highest setting above the
+    tailwater."""
 
     noun: ClassVar[str] = "Setting against cavitation"
+    families: ClassVar[tuple[str, ...]] = _REACTION
     topic: ClassVar[str] = "Turbines"
     for_plant: ClassVar[bool] = True
-    type: str = choice("Type", francis="Francis", propeller="Propeller", kaplan="Kaplan")
+    type: str = choice("Type", of="family", francis="Francis", propeller="Propeller", kaplan="Kaplan")
     head: float = given("H", "Net head", q.HEAD, 25, of="head")
     power: float = given("P", "Shaft power", q.POWER, 11.8e6, of="power")
     speed_rpm: float = given("n", "Speed", q.SPEED, 120, of="speed")

@@ -38,11 +38,12 @@ class WorkedStep(NamedTuple):
         if isinstance(self.result, str):
             return self.result
         value, quantity = self.result
-        figure = (
-            str(round(value))
-            if quantity is q.NUMBER and value.is_integer()
-            else rounded(units.convert(value, quantity), 4)
-        )
+        if quantity is q.FORCE and abs(value) < 100 and units.unit(quantity) == "kN":
+            return f"{rounded(value, 4)} N"
+        shown = units.convert(value, quantity)
+        if quantity is q.NUMBER and value.is_integer():
+            return str(round(value))
+        figure = units.figure(value, quantity) if quantity.decimals and abs(shown) >= 100 else rounded(shown, 4)
         return f"{figure}{' ' * (quantity is not q.ANGLE)}{units.unit(quantity)}".rstrip()
 
 

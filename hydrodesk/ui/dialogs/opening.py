@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from hydrodesk.core.station.groups import station_of
@@ -86,11 +87,13 @@ def open_table(
     TableEditor(parent.window(), document, model, field, take).open()
 
 
-def open_worksheets(parent: QWidget, document: Document) -> None:
-    """It is not modal, so that an element can be selected to fill a sheet from."""
+def open_worksheets(parent: QWidget, document: Document, shared: Sequence[QAction]) -> None:
+    """It is not modal, so that an element can be selected to fill a sheet from. The keys of the `shared` actions work
+    in it."""
     from hydrodesk.ui.worksheets.window import WorksheetWindow
 
-    _bring_up(parent.findChild(WorksheetWindow) or WorksheetWindow(parent, document))
+    _bring_up(window := parent.findChild(WorksheetWindow) or WorksheetWindow(parent, document))
+    window.addActions(shared)
 
 
 def open_explanation(parent: QWidget, document: Document) -> None:

@@ -21,6 +21,7 @@ class Type:
         self.font.setPixelSize(pixels)
         self.font.setBold(bold)
         self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        self.font.setFeature(QFont.Tag.fromString("liga"), 0)  # so that a search of the PDF finds “flow”
         self._metrics = QFontMetricsF(self.font)
         self.height = self._metrics.height() * 1.08
 

@@ -1,5 +1,6 @@
 """The list of worksheets, with the form and the working of one. A sheet that is in the project is edited in place."""
 
+import contextlib
 import functools
 import itertools
 from collections.abc import Callable
@@ -37,8 +38,10 @@ class WorksheetWindow(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Worksheets")
         self._document, self._key, self._remark = document, f"new:{next(iter(SHEETS))}", ""
-        self._drafts: dict[str, Sheet] = {}
+        self._drafts: dict[str, tuple[Sheet, str]] = {}
+        """Those that are not kept, each with what it was filled from."""
         self._listed: object = None
+        self._filling = ""
         self._job = LongJob(self)
         self._job.finished.connect(self._take_facts)
         self.search, self.list, self.name = QLineEdit(), QListWidget(), Entry()
@@ -46,6 +49,7 @@ class WorksheetWindow(QDialog):
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self.refresh)
         self.list.setAccessibleName("Worksheets")
+        self.list.setWordWrap(True)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.currentItemChanged.connect(lambda item, _: self._go_to(item.data(_KEY)) if item else None)
         self.name.setAccessibleName("Name")
@@ -56,21 +60,24 @@ class WorksheetWindow(QDialog):
             label(role="muted", wrap=True),
             label(role="muted", wrap=True),
         )
+        self.examples = label(role="warning", wrap=True)
         self.keep, self.delete = button("&Keep in project", self._keep), button("&Delete", self._delete)
         self.fill, self.running = button("&Fill from the selection", self._fill), ProgressRow(self._job, self._stop)
         parts = (
             self.about,
-            row((self.name, 1), self.keep, self.delete),
+            row((self.name, 1), self.keep),
             self.form,
+            self.examples,
             self.fill,
             self.running,
             self.remark,
             None,
+            row(None, self.delete),
         )
         middle = scrolling(holding(column(*parts, margin=2)))
         middle.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
         left = holding(column(self.search, (self.list, 1)))
-        left.setFixedWidth(self.fontMetrics().averageCharWidth() * 38)
+        left.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)
         self.setLayout(row(left, middle, (self.view, 1), margin=10, spacing=10))
         self.resize(QSize(1240, 720).boundedTo(self.screen().availableSize() - QSize(40, 70)))
         for signal in (document.changed, document.selection_changed, document.preferences.changed):
@@ -94,7 +101,11 @@ class WorksheetWindow(QDialog):
         """Raises InputError for a kept one that cannot be read."""
         if saved := self._saved:
             return opened(saved)
-        return self._drafts.get(self._key) or SHEETS[self._key.removeprefix("new:")]()
+        return self._drafts[self._key][0] if self._key in self._drafts else SHEETS[self._key.removeprefix("new:")]()
+
+    @property
+    def _source(self) -> str:
+        return saved.source if (saved := self._saved) else self._drafts.get(self._key, (None, ""))[1]
 
     @property
     def _units(self) -> Units:
@@ -115,24 +126,25 @@ class WorksheetWindow(QDialog):
             self._key, self._remark = before, str(error)
         self.refresh()
 
-    def _set(self, sheet: Sheet) -> None:
+    def _set(self, sheet: Sheet, source: str) -> None:
         if saved := self._saved:
-            self._change("Edit worksheet", lambda base: base.with_elements(kept(sheet, saved.id)), self._key)
+            self._change("Edit worksheet", lambda base: base.with_elements(kept(sheet, saved.id, source)), self._key)
         else:
-            self._drafts[self._key] = sheet
+            self._drafts[self._key] = sheet, source
             self.refresh()
 
     def _commit(self, field: FieldView, value: Any, run: object = None) -> None:
         with plain_errors(field.quantity, self._units):
             sheet, self._remark = field.set(self.sheet, value), ""
-        self._set(sheet)
+        self._set(sheet, "" if field.label in self._source and sheet != self.sheet else self._source)
 
     def _keep(self) -> None:
         finish_typing()
         sheet, taken = self.sheet, {each.id for each in self._document.base.worksheets}
         name = self.name.text().strip() or sheet.noun
         name = free_name(taken, name) if name in taken else name
-        self._change("Keep worksheet", lambda base: base.with_elements(kept(sheet, name)), f"kept:{name}")
+        made = kept(sheet, name, self._source)
+        self._change("Keep worksheet", lambda base: base.with_elements(made), f"kept:{name}")
 
     def _rename(self) -> None:
         if (saved := self._saved) and (name := self.name.text().strip()) != saved.id:
@@ -140,13 +152,14 @@ class WorksheetWindow(QDialog):
 
     def _delete(self) -> None:
         if saved := self._saved:
+            with contextlib.suppress(InputError):  # it stays on show, so that Keep brings it back
+                self._drafts[f"new:{saved.sheet}"] = opened(saved), saved.source
             self._change("Delete worksheet", lambda base: arranging.delete(base, [saved.ref]), f"new:{saved.sheet}")
 
     def _fill(self) -> None:
-        document, sheet = self._document, self.sheet
-        with_surge = bool(sheet.filled({"highest_pressure": 0.0})[1])
+        document, self._filling = self._document, self._document.selection[0].id
         self._job.start(
-            functools.partial(facts_of, document.base, document.scenario, document.selection[0].id, with_surge),
+            functools.partial(facts_of, document.base, document.scenario, self._filling, self.sheet.wants_surge),
             at_once=True,
         )
         self.running.follow()
@@ -155,7 +168,7 @@ class WorksheetWindow(QDialog):
         self._job.cancel()
         self.running.follow()
 
-    def _take_facts(self, found: tuple[dict[str, float], str] | HydroDeskError) -> None:
+    def _take_facts(self, found: tuple[dict[str, Any], str] | HydroDeskError) -> None:
         try:
             if isinstance(found, HydroDeskError):
                 raise found
@@ -165,10 +178,11 @@ class WorksheetWindow(QDialog):
             self._remark = f"Nothing was filled. {error}"
             self.refresh()
         else:
-            self._remark = (
-                f"Filled: {', '.join(labels)}. {found[1]}" if labels else "That element has nothing for this sheet."
+            self._remark = "" if labels else "That element has nothing for this sheet."
+            self._set(
+                sheet,
+                f"Filled from “{self._filling}”: {', '.join(labels)}. {found[1]}".strip() if labels else self._source,
             )
-            self._set(sheet)
 
     def _fill_list(self) -> None:
         found, text = matching(self.search.text()), self.search.text().strip().casefold()
@@ -212,7 +226,8 @@ class WorksheetWindow(QDialog):
         self.fill.setText(
             f"&Fill from “{literal(links[0][:24])}”" if links else "Select a pipe or a machine to fill from"
         )
-        self.remark.setText(self._remark)
+        self.remark.setText(self._remark or self._source)
+        self.examples.clear()
         if saved:
             self.name.setText(saved.id)
         sheet = None
@@ -220,6 +235,12 @@ class WorksheetWindow(QDialog):
             sheet = self.sheet
             self.name.setPlaceholderText("Name")
             self.about.setText(sheet.about())
+            if left := sheet.examples_left():
+                self.examples.setText(
+                    "These are an example's inputs."
+                    if sheet == type(sheet)()
+                    else f"Still the example's: {', '.join(left)}."
+                )
             self.form.show_subject(Subject([sheet], document.design, self._units, self._commit, self._open))
             self.view.show_working(sheet.working(), self._units, theme)
         except InputError as error:

@@ -9,11 +9,14 @@ import pytest
 
 from hydrodesk import Design, InputError, load, save, solve
 from hydrodesk.core.network.graph import LEAST_GRADIENT
+from hydrodesk.core.progress import Progress
 from hydrodesk.core.worksheets.catalogue import SHEETS, kept, opened
 from hydrodesk.core.worksheets.equations import work_out
 from hydrodesk.core.worksheets.explaining import explain
+from hydrodesk.core.worksheets.facts import facts_of
 from hydrodesk.model.fields import fields_of
 from hydrodesk.model.problems import plain_errors
+from tests.core.surge.test_engine import example
 from tests.rigs import random_design
 
 EXAMPLES = sorted((Path(__file__).parents[3] / "projects").glob("*.json"))
@@ -97,3 +100,29 @@ def test_the_sheets_are_not_loaded_at_start_up():
         "sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], cwd=EXAMPLES[0].parents[1], check=False).returncode == 0
+
+
+def filled(name, design, link, scenario=None):
+    return SHEETS[name]().filled(facts_of(design, scenario, link, False, Progress())[0])[0]
+
+
+def test_a_fill_takes_the_units_type_and_size_and_refuses_what_does_not_suit():
+    design = example("kaplan")
+    unit = design.turbines[0].id
+    setting = filled("turbine-setting", design, unit).working().results["setting_by_esha"]
+    assert setting == pytest.approx(solve(design).links[unit].max_setting, abs=0.15)
+    assert not filled("kaplan-runner", design, unit).examples_left()
+    with pytest.raises(InputError, match="for a Francis turbine"):
+        filled("francis-runner", design, unit)
+
+
+def test_a_fill_goes_by_the_stage_and_needs_a_flow():
+    design = example("air-vessel")
+    assert filled("similar-pump", design, "Pump").head == pytest.approx(solve(design).links["Pump"].head / 2, rel=1e-4)
+    with pytest.raises(InputError, match="Nothing flows"):
+        filled("water-hammer", design, "Lower main", "Pump stopped")
+
+
+def test_a_plain_bend_keeps_its_bore():
+    force = SHEETS["bend"](diameter=0.4, turn_deg=90, flow=0.2, pressure=1e6).working().results["force"]
+    assert force == pytest.approx(math.sqrt(2) * (1e6 * 0.04 * math.pi + 1000 * 0.2**2 / (0.04 * math.pi)))
