@@ -1,20 +1,64 @@
+import contextlib
+import math
 import re
+import shlex
+import shutil
+import sqlite3
+import sys
+import textwrap
 from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from hydrodesk.cli import main
+from hydrodesk.core.network import local_laws
+from hydrodesk.core.worksheets import channels
+from hydrodesk.model import links
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
+def blocks(language, page="*"):
+    texts = (each.read_text(encoding="utf-8") for each in PAGES if each.match(f"{page}.md"))
+    return [textwrap.dedent(block) for text in texts for block in re.findall(rf"```{language}\n(.*?) *```", text, re.S)]
+
+
 def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"^```python\n(.*?)```", (ROOT / "docs/scripting.md").read_text(encoding="utf-8"), re.S | re.M)
-    exec("\n".join(blocks), {})
+    exec("\n".join(blocks("python", "scripting")), {})
     assert (tmp_path / "station.hydro").exists()
 
 
+def test_the_element_and_the_worksheet_that_are_added_work():
+    names = {name: value for module in (links, local_laws, channels) for name, value in vars(module).items()}
+    exec("\n".join([*blocks("python", "architecture"), *blocks("python", "worksheets")]), names)
+    plate = names["Orifice"](id="Plate", from_node="A", to_node="B", diameter=0.1)
+    resistance = names["OrificeLaw"].resistance(SimpleNamespace(conditions=SimpleNamespace(gravity=9.81)), plate)
+    assert resistance**-0.5 == pytest.approx(0.61 * math.pi / 400 * math.sqrt(2 * 9.81))
+    assert names["Weir"]().working().results["flow"] == pytest.approx(1.705 * 3 * 0.4**1.5, rel=1e-3)
+
+
+@pytest.mark.usefixtures("qapp")
+def test_the_commands_and_the_query_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("projects", "docs"):
+        shutil.copytree(ROOT / folder, folder)
+    lines = "".join(blocks("sh")).splitlines()
+    assert len(lines) > 10
+    for line in lines:
+        monkeypatch.setattr(sys, "argv", shlex.split(line))
+        with pytest.raises(SystemExit) as ended:
+            main()
+        assert ended.value.code == 0, line
+    with contextlib.closing(sqlite3.connect("main.hydro")) as project:
+        assert project.execute(*blocks("sql")).fetchall()
+
+
 def test_every_link_leads_somewhere():
-    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))]
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+    found = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))]
+    assert [link for page, link in found if not (page.parent / link).exists()] == []
 
 
 def test_every_finding_is_documented():

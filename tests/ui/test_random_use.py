@@ -1,21 +1,49 @@
 """Seeded random work in the window. Nothing may raise, and all of it must save, undo and redo."""
 
+import os
 import random
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QFileDialog, QLineEdit, QMessageBox
 
 from hydrodesk import load, save
 from hydrodesk.locations import examples
 from hydrodesk.ui.schematic.symbols import SYMBOLS
 from tests.ui.driver import PLAIN, SHIFT
 
+SEEDS, STEPS = int(os.environ.get("HYDRODESK_SEEDS", "4")), 500
 ENTRIES = ["0", "1", "0,3", "12 in", "250", "-4", "1e4", "", "J1", "<i>x</i>", "35 %", "1e-3"]
 KEYS = ["Ctrl+C", "Ctrl+V", "Ctrl+X", "Ctrl+D", "Del", "Ctrl+R", "Ctrl+Z", "Ctrl+Y", "Left", "Esc", "Ctrl+0", "F7"]
 
 
+def work_a_control(user, rng, parent):
+    controls = [each for kind in (QAbstractButton, QComboBox, QLineEdit) for each in parent.findChildren(kind)]
+    control = rng.choice([each for each in controls if each.isVisible() and each.isEnabled()] or [None])
+    if isinstance(control, QLineEdit):
+        user.write(control, rng.choice(ENTRIES) + "\t")
+    elif isinstance(control, QComboBox) and control.count():
+        control.setCurrentIndex(row := rng.randrange(control.count()))
+        control.activated.emit(row)
+    elif isinstance(control, QAbstractButton):
+        control.click()
+    user.settle()
+
+
+def open_dialogs(user):
+    return [each for each in user.window.findChildren(QDialog) if each.isVisible()]
+
+
+def commands(user):
+    """Of the menus, without those that leave the project."""
+    menus = [each.menu() for each in user.window.menuBar().actions()[1:]]
+    for menu in menus:
+        menus += [each.menu() for each in menu.actions() if each.menu()]
+    return [each for menu in menus for each in menu.actions() if each.isEnabled() and not each.menu()]
+
+
 def act(user, rng):
-    editor = user.bench.editor
+    editor, luck = user.bench.editor, rng.random()
 
     def somewhere():
         places = list(editor.shapes.places.values())
@@ -23,36 +51,45 @@ def act(user, rng):
             return user.at(rng.choice(places).centre) + QPoint(1, 0)
         return QPoint(rng.randrange(1, editor.width()), rng.randrange(1, editor.height()))
 
-    luck = rng.random()
-    if luck < 0.2:
+    if dialogs := open_dialogs(user):
+        dialog = user.dialog or dialogs[-1]
+        if luck < 0.7:
+            work_a_control(user, rng, dialog)
+        else:
+            (dialog.accept if luck < 0.88 else dialog.reject)()
+    elif luck < 0.15:
         user.take(rng.choice(list(SYMBOLS)))
-    if luck < 0.1 or 0.2 <= luck < 0.35:
+        user.click(somewhere()) if luck < 0.08 else user.drag(somewhere(), somewhere())
+    elif luck < 0.3:
         user.click(somewhere(), rng.choice([PLAIN, PLAIN, SHIFT]))
-    elif luck < 0.5:
+    elif luck < 0.38:
         user.drag(somewhere(), somewhere())
-    elif luck < 0.7:
+    elif luck < 0.55:
         user.keys("F6", rng.choice(KEYS))
+    elif luck < 0.63:
+        rng.choice(commands(user)).trigger()
     else:
-        row = rng.choice(user.bench.properties.form._shown)
-        if hasattr(row, "choice") and row.choice.count() < 20:
-            user.choose(row.choice, row.choice.itemText(rng.randrange(row.choice.count())))
-        elif hasattr(row, "box"):
-            row.box.click()
-        elif hasattr(row, "entry"):
-            user.write(row.entry, rng.choice(ENTRIES) + "\t")
+        work_a_control(user, rng, user.bench.tabs.currentWidget() if luck < 0.73 else user.bench.properties)
+    user.settle()
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_random_edits_save_undo_and_redo(user, seed, tmp_path):
-    rng, stack = random.Random(seed), user.document.undo_stack
-    first = user.given(load(examples()[seed % len(examples())])).design
-    document = user.document
-    for step in range(150):
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_random_use_saves_undoes_and_redoes(user, seed, tmp_path):
+    rng, document, stack = random.Random(seed), user.document, user.document.undo_stack
+    first = user.given(load(examples()[(7 - 3 * seed) % len(examples())])).design
+    dismissing = QTimer(interval=5)
+    dismissing.timeout.connect(lambda: isinstance(user.dialog, QMessageBox | QFileDialog) and user.dialog.close())
+    dismissing.start()
+    for step in range(STEPS):
         act(user, rng)
-        if step % 25 == 0:
+        if step % 100 == 0:
             save(document.base, tmp_path / "now.hydro")
             assert load(tmp_path / "now.hydro") == document.base
+        if step % 25 == 0 and not user.dialog:
             document.switch(rng.choice([None, *(each.id for each in document.base.scenarios)]))
+    for dialog in open_dialogs(user)[::-1]:
+        dialog.reject()
+    dismissing.stop()
     last, top = document.base, stack.index()
     assert top > 20
     stack.setIndex(0)

@@ -61,7 +61,7 @@ def same_network(first: Design, second: Design) -> bool:
     """Whether an edit left every element, and how they are joined, as they were."""
 
     def network(design: Design) -> object:
-        return [node.id for node in design.nodes], [(link.id, link.from_node, link.to_node) for link in design.links]
+        return [(n.id, n.kind) for n in design.nodes], [(k.id, k.kind, k.from_node, k.to_node) for k in design.links]
 
     return network(first) == network(second)
 
