@@ -114,6 +114,11 @@ def _methods(context: Context) -> Iterator[Part]:
     entries = tomllib.loads(resource("methods.toml").read_text(encoding="utf-8"))["method"]
     rows = [(each["subject"], each["method"], each["source"]) for each in entries if used & set(each["when"])]
     yield Table("", Tabular([("Subject", None), ("Method", None), ("Source", None)], rows))
+    yield Paragraph(
+        "A source is where a method is credited. Most were taken at second hand, "
+        "and some coefficients of the estimates have not been checked against the originals.",
+        muted=True,
+    )
 
 
 class ReportSection(NamedTuple):
