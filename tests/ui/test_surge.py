@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from hydrodesk import AirValve, AirVessel, SurgeCase, SurgeTank, load
 from hydrodesk.model.edits.protecting import unprotected
+from hydrodesk.model.scenario import Override, Scenario
 from tests.core.surge.test_engine import example, line
 from tests.rigs import codes
 
@@ -15,8 +16,18 @@ def ran(user):
     return view.result
 
 
+def test_no_protection_is_overlaid_though_a_scenario_changes_the_vessel(user):
+    design = example("air-vessel")
+    vessel = design.of_kind(AirVessel)[0]
+    more = Override(element_type="node", element=vessel.id, field="volume", value=2 * vessel.volume)
+    view = user.given(design.with_elements(Scenario(id="Larger", overrides=(more,)))).tab(user.bench.surge)
+    ran(user)
+    user.choose(view.against, "No protection")
+    assert ran(user).other.nodes["Crest"].min_head < view.result.own.nodes["Crest"].min_head
+
+
 def test_from_a_bare_main_to_a_sized_vessel(user):
-    bare = unprotected(example("air-vessel")).replace(surge_cases=(), scenarios=())
+    bare = unprotected(example("air-vessel"))
     view = user.given(bare).tab(user.bench.surge)
     assert "Standard cases" in view.outcome.message.text()
     user.push("Standard cases")

@@ -49,7 +49,6 @@ class Candidate:
     speed_rpm: float | None = None
     share_of_best: float | None = None
     """Its flow at the duty, over that of its best point."""
-    share_alone: float | None = None
     efficiency: float | None = None
     npsh_margin: float | None = None
     """The least of available less required."""
@@ -222,7 +221,7 @@ class _Selector:
             cautions.append(_remark("Its curve gives no believable efficiency, so it cannot be costed."))
         return Candidate(
             name, demand, faults[0] if faults else None, curve, method, impellers, pump.speed_rpm,
-            best and flow / best, best and alone / best, efficiency and efficiency.number, margin, motor, yearly, cost,
+            best and flow / best, efficiency and efficiency.number, margin, motor, yearly, cost,
             tuple(cautions),
         )  # fmt: skip
 

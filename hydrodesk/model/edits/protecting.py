@@ -19,11 +19,8 @@ def junction_to_device(design: Design, id: str, kind: type[Device], head: float 
     if not isinstance(junction, Junction):
         raise InputError(f"“{id}” is already there. Drop it on a pipe, or on a junction.")
     named = any(each.ref == junction.ref for case in design.surge_cases for each in case.events)
-    if (
-        junction.draws
-        or named
-        or any(o.ref == junction.ref and o.field == "demand" for s in design.scenarios for o in s.overrides)
-    ):
+    varied = any(o.ref == junction.ref and o.field != "elevation" for s in design.scenarios for o in s.overrides)
+    if junction.draws or named or varied:
         raise InputError(f"“{id}” has a demand, which that would lose. Drop it on a pipe beside it.")
     bore = max((link.bore or 0.0 for link in design.links_at(id)), default=0.0) or 0.2
     highest = max((node.level_range[1] for node in design.nodes if isinstance(node, Basin)), default=junction.elevation)
@@ -33,13 +30,17 @@ def junction_to_device(design: Design, id: str, kind: type[Device], head: float 
     return Edited(design, (Ref("node", name),))
 
 
+def has_protection(design: Design) -> bool:
+    return bool(design.of_kind(Device)) or any(getattr(link, "flywheel", 0) for link in design.links)
+
+
 def unprotected(design: Design) -> Design:
-    """With junctions for its devices, and no flywheels."""
+    """With junctions for its devices, and no flywheels. Scenarios and cases go too: they may name what has gone."""
     nodes = [
         Junction(id=n.id, position=n.position, elevation=n.elevation) for n in design.nodes if isinstance(n, Device)
     ]
     links = [link.replace(flywheel=0.0) for link in design.links if getattr(link, "flywheel", 0)]
-    return design.with_elements(*nodes, *links) if nodes or links else design
+    return design.replace(scenarios=(), surge_cases=()).with_elements(*nodes, *links)
 
 
 def with_separate_check_valves(design: Design) -> Design:

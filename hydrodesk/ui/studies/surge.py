@@ -17,7 +17,7 @@ from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits import arranging
-from hydrodesk.model.edits.protecting import unprotected
+from hydrodesk.model.edits.protecting import has_protection, unprotected
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Ref
 from hydrodesk.ui import prompts
@@ -129,9 +129,8 @@ class SurgeView(LongStudy[Runs]):
         return self._case if self._case in names else next(iter(names), None)
 
     def _overlays(self) -> list[tuple[tuple[str, str] | None, str]]:
-        design = self.document.design
         others = [(each.id, each.id) for each in self.document.base.surge_cases if each.id != self.case]
-        others = [_UNPROTECTED] * (unprotected(design) is not design) + others
+        others = [_UNPROTECTED] * has_protection(self.document.design) + others
         return [(None, "No overlay"), *((each, each[1]) for each in others)]
 
     def _overlay(self) -> tuple[str, str] | None:
