@@ -45,7 +45,7 @@ from hydrodesk.report.parts import (
 )
 from hydrodesk.report.plant import generation, turbine_sheets
 from hydrodesk.report.runs import day, surge_cases
-from hydrodesk.report.station import pump_sheets, station_design
+from hydrodesk.report.station import has_wet_well, pump_sheets, station_design, wet_well
 from hydrodesk.version import __version__
 
 
@@ -113,12 +113,12 @@ def _methods(context: Context) -> Iterator[Part]:
     used |= {name for name, each in SECTIONS.items() if each.applies(design)}
     entries = tomllib.loads(resource("methods.toml").read_text(encoding="utf-8"))["method"]
     rows = [(each["subject"], each["method"], each["source"]) for each in entries if used & set(each["when"])]
-    yield Table("", Tabular([("Subject", None), ("Method", None), ("Source", None)], rows))
     yield Paragraph(
         "A source is where a method is credited. Most were taken at second hand, "
         "and some coefficients of the estimates have not been checked against the originals.",
         muted=True,
     )
+    yield Table("", Tabular([("Subject", None), ("Method", None), ("Source", None)], rows))
 
 
 class ReportSection(NamedTuple):
@@ -137,6 +137,7 @@ SECTIONS = {
         lambda design: any(each.curve for each in design.pumps) and len(design.links) <= MOST_LINKS,
         station_design,
     ),
+    "well": ReportSection("Wet well", has_wet_well, wet_well),
     "turbines": ReportSection("Turbine data sheets", lambda design: design.turbines, turbine_sheets),
     "energy": ReportSection("Yearly energy", lambda design: design.turbines and design.river.known, generation),
     "day": ReportSection(
@@ -175,6 +176,8 @@ def _summary(context: Context, left_out: Sequence[str]) -> Iterator[Part]:
     design, findings = context.design, worst_first(context.findings)
     yield Heading(f"Findings: {tally(findings) or 'none'}")
     yield Remarks(findings)
+    if unmade := dict.fromkeys(each.check.lower() for each in context.checked.verdicts if each.passed is None):
+        yield Paragraph(f"Design checks not made, on one element or more: {'; '.join(unmade)}.")
     if (design.pumps or design.turbines) and not design.surge_cases:
         yield Paragraph("Surge has not been studied: the design has no surge case.")
     if left_out:

@@ -16,7 +16,7 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.links import Pump
-from hydrodesk.model.numerals import marked
+from hydrodesk.model.numerals import Estimate, marked
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.surge import Event, LoadStep, Movement, SurgeCase
 from hydrodesk.model.units import Units
@@ -82,6 +82,10 @@ def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
             (f"{case.id}: highest pressure", q.PRESSURE(marked(max(highest), broken))),
             (f"{case.id}: lowest pressure", q.PRESSURE(min(lowest))),
         ]
+    if machines := tables.get("Machines"):
+        turbines = {each.id for each in run.design.turbines}
+        if fastest := [row[1] for row in machines.rows if row[0] in turbines and isinstance(row[1], Estimate)]:
+            context.headlines.append((f"{case.id}: highest speed", q.SPEED(max(fastest))))
     if section_along(run, path_of(run)):
         yield Picture(f"The envelope of “{case.id}”", Envelope(run))
     if case.events:

@@ -6,12 +6,14 @@ from collections.abc import Iterator, Sequence
 from hydrodesk.core.network.results import PumpResult
 from hydrodesk.core.pumps.chart import pump_chart
 from hydrodesk.core.station.chart import station_chart
+from hydrodesk.core.station.checks import MOST_LINKS
 from hydrodesk.core.station.energy import compare_controls
-from hydrodesk.core.station.groups import Station, stations
+from hydrodesk.core.station.groups import Station, station_of, stations
 from hydrodesk.core.station.wet_well import size_well
 from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.errors import HydroDeskError
 from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
 from hydrodesk.model.fields import declared
 from hydrodesk.model.links import Pump
 from hydrodesk.model.numerals import Given, marked
@@ -20,9 +22,10 @@ from hydrodesk.model.quantities import Amount
 from hydrodesk.model.station import WetWell
 from hydrodesk.report.context import Context
 from hydrodesk.report.inputs import settings
-from hydrodesk.report.parts import Heading, Paragraph, Part, Picture, PumpDuty, Remarks, Table, Values
+from hydrodesk.report.parts import Heading, Paragraph, Part, Picture, PumpDuty, Table, Values
 
 _MOST_SHEETS = 12
+_SAME_LEVEL = 0.005
 
 
 def _data_sheet(context: Context, pumps: Sequence[Pump]) -> Iterator[Part]:
@@ -82,8 +85,17 @@ def _checks(context: Context) -> Table:
     )
 
 
-def _well(context: Context, station: Station) -> Iterator[Part]:
-    well = size_well(context.design, station)
+def has_wet_well(design: Design) -> bool:
+    """One that was set up, or else a sump with a range of levels, for a stated flow."""
+    if not any(each.curve for each in design.pumps) or len(design.links) > MOST_LINKS:
+        return False
+    sumps = [sump for each in stations(design)[:1] for sump in each.reservoirs(design, each.suction)]
+    ranging = bool(design.duty.design_flow) and any(len(set(sump.level_range)) > 1 for sump in sumps)
+    return bool(sumps) and (ranging or design.wet_well != WetWell())
+
+
+def wet_well(context: Context) -> Iterator[Part]:
+    well = size_well(context.design, station_of(context.design))
     facts = [
         ("Plan area", q.AREA(well.area)),
         ("Active volume", q.VOLUME(well.active_volume)),
@@ -101,6 +113,11 @@ def _well(context: Context, station: Station) -> Iterator[Part]:
         "Switching levels",
         Tabular(columns, [[f"Lag {n}" if n else "Lead", *each] for n, each in enumerate(well.steps)]),
     )
+    drawn, sized = well.sump.level_range, (well.steps[0].stop, well.steps[-1].start)
+    if max(abs(one - other) for one, other in zip(drawn, sized, strict=True)) > _SAME_LEVEL:
+        low, high = (context.units.show(each, q.ELEVATION) for each in drawn)
+        yield Paragraph(f"The design checks do not use these levels, but those of “{well.sump.id}”: {low} to {high}.")
+    yield from context.remarks("Wet well", well.findings)
     yield Picture("The wet well", well)
 
 
@@ -125,8 +142,8 @@ def _energy(context: Context, station: Station) -> Iterator[Part]:
         + (", which is only an example." if economics.prices_are_examples else "."),
         muted=True,
     )
-    if study.findings:
-        yield Remarks(study.findings)
+    # These are of ways of control that nobody has chosen, so they are no findings of the design.
+    yield from (Paragraph(each.worded(context.units), muted=True) for each in study.findings)
 
 
 def _chart(context: Context, station: Station) -> Iterator[Part]:
@@ -139,8 +156,5 @@ def station_design(context: Context) -> Iterator[Part]:
     for station in every[:_MOST_SHEETS]:
         yield from context.attempt("Station chart", _chart(context, station))
     yield _checks(context)
-    if every and context.design.wet_well != WetWell():
-        yield Heading("Wet well")
-        yield from context.attempt("Wet well", _well(context, every[0]))
     if every:
         yield from _energy(context, every[0])

@@ -61,6 +61,18 @@ def test_the_workbook_holds_real_numbers_in_the_chosen_units_and_marks_estimates
     assert "≈" in cell_under(sheet, "Efficiency (%)", name).number_format
 
 
+def test_the_summary_has_the_wet_wells_findings_and_the_checks_that_were_not_made():
+    design = example("sewage")
+    brief = report_of(design.replace(wet_well=design.wet_well.replace(longest_retention=1)), sections=["well"])
+    assert "long_retention" in {each.code for each in brief.findings}
+    assert "motor overload" in words_of(pages_of(report_of(example("river-intake"), sections=[]))[0])
+
+
+def test_an_overspeed_is_marked_as_an_estimate():
+    book = book_of(report_of(example("surge-tank"), sections=["surge"]))
+    assert "≈" in cell_under(book["Surge"], "Fastest (rpm)", "Unit").number_format
+
+
 def test_users_text_stays_text():
     design, name = example("river-intake"), "=1+1 <b>{x}</b>"
     design = rename(design, design.pumps[0].ref, name)

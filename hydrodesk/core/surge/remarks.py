@@ -12,7 +12,7 @@ from hydrodesk.core.surge.kernel import layout
 from hydrodesk.core.surge.kernel.layout import NEVER, Record
 from hydrodesk.core.surge.packing import Packed
 from hydrodesk.core.surge.parts import Part
-from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.results import Surge, is_modelled
 from hydrodesk.core.surge.standard import steady_value
 from hydrodesk.model import quantities as q
 from hydrodesk.model.devices import SurgeTank
@@ -213,6 +213,17 @@ def _of_governors(packed: Packed, run: Surge) -> Iterator[Finding]:
             yield finding("governor_hunts", "warning", unit, text, swing=q.FRACTION(np.ptp(last)))
 
 
+def _of_models(run: Surge) -> Iterator[Finding]:
+    kinds: tuple[Sequence[Element], ...] = run.design.pumps, run.design.turbines
+    texts = (
+        "Off the curve, a usual radial pump's four quadrants stand in for those of {names}, as an estimate.",
+        "Off rated speed, the flow and torque of {names} come from a model, so the overspeed is an estimate.",
+    )
+    for machines, text in zip(kinds, texts, strict=True):
+        if modelled := [each for each in machines if is_modelled(run, each.id)]:
+            yield finding("modelled_machine", "note", None, text, names=_names(modelled))
+
+
 def remarks_on(packed: Packed, run: Surge) -> list[Finding]:
     found = [
         *_jumps(packed, run),
@@ -226,4 +237,4 @@ def remarks_on(packed: Packed, run: Surge) -> list[Finding]:
         if part.device is not None:
             found += _of_device(part, packed.devices[int(part.link["device"])])
     once = {(each.code, each.ref): each for each in found[::-1]}  # a riser drains with its tank
-    return [*list(once.values())[::-1], *_of_grid(packed, run)]
+    return [*list(once.values())[::-1], *_of_models(run), *_of_grid(packed, run)]

@@ -13,6 +13,8 @@ from hydrodesk.core.surge.by_hand import HandCheck
 from hydrodesk.core.tabular import Tabular
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.links import Pump
+from hydrodesk.model.numerals import marked
 
 
 @dataclass(frozen=True)
@@ -134,11 +136,7 @@ class Surge:
             ),
             "Machines": Tabular(
                 [("Machine", None), ("Fastest", q.SPEED), ("Slowest", q.SPEED)],
-                [
-                    (id, each.max_speed_rpm, each.min_speed_rpm)
-                    for id, each in self.links.items()
-                    if each.speed_rpm is not None
-                ],
+                [(id, *_extreme_speeds(self, id)) for id, each in self.links.items() if each.speed_rpm is not None],
             ),
         }
         return {title: table for title, table in tables.items() if table.rows}
@@ -151,3 +149,21 @@ class Surge:
             "by_hand": self.by_hand and self.by_hand._asdict(),
             "findings": [each.to_dict() for each in self.findings],
         }
+
+
+def is_modelled(run: Surge, id: str) -> bool:
+    """Whether a machine changes speed, and has no measured characteristic to follow."""
+    link, own = run.design.link(id), run.links[id]
+    measured = isinstance(link, Pump) and link.curve and run.design.curve(link.curve).four_quadrant
+    return not measured and (own.max_speed_rpm or 0) > 1.001 * (own.min_speed_rpm or 0)
+
+
+def _extreme_speeds(run: Surge, id: str) -> tuple[float, float]:
+    """The speed that it starts from is known, and so is the fastest that a pump is driven."""
+    own, modelled = run.links[id], is_modelled(run, id)
+    assert own.speed_rpm is not None
+    first, fastest, slowest = float(own.speed_rpm[0]), own.max_speed_rpm or 0.0, own.min_speed_rpm or 0.0
+    return (
+        marked(fastest, modelled and fastest > 1.001 * first and not isinstance(run.design.link(id), Pump)),
+        marked(slowest, modelled and slowest < 0.999 * first),
+    )

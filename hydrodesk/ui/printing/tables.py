@@ -51,7 +51,10 @@ class TableSetter:
 
     def _rows(self, headings: Sequence[str], rows: Sequence[Sequence[str]], widths: Sequence[float]) -> None:
         pages, edges = self._pages, [0.0, *itertools.accumulate(widths)]
-        right = [n > 0 and any(row[n] and _FIGURE.fullmatch(row[n]) for row in rows) for n in range(len(widths))]
+        right = [
+            n > 0 and (heading.endswith(")") or any(row[n] and _FIGURE.fullmatch(row[n]) for row in rows))
+            for n, heading in enumerate(headings)
+        ]
 
         def wrapped(cells: Sequence[str], type: Type) -> tuple[list[list[str]], float]:
             lines = [
@@ -71,7 +74,8 @@ class TableSetter:
         head, body = wrapped(headings, self._head), [wrapped(row, self._body) for row in rows]
         pages.need(head[1] + sum(height for _, height in body[: 6 if len(body) <= 6 else 3]))
         for number, (lines, height) in enumerate(body):
-            if pages.need(height) or not number:
+            last_three = number and number == len(body) - 3  # so that no row or two stand alone on a page
+            if pages.need(sum(each for _, each in body[-3:]) if last_three else height) or not number:
                 pages.shade(0, edges[-1], head[1], LIGHT.window)
                 put(*head, self._head)
             put(lines, height, self._body)
