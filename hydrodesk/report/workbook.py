@@ -2,11 +2,11 @@
 
 import io
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
@@ -18,16 +18,14 @@ from hydrodesk.report.parts import Heading, Paragraph, Part, Picture, Remarks, R
 from hydrodesk.version import __version__
 
 _STYLES = {
-    "title": {"font": Font(bold=True, size=14)},
-    "heading": {"font": Font(bold=True, size=12)},
-    "bold": {"font": Font(bold=True)},
-    "columns": {
-        "font": Font(bold=True),
-        "fill": PatternFill("solid", fgColor="E4EAF1"),
-        "alignment": Alignment(wrap_text=True, vertical="top"),
-    },
+    "title": {"font": Font("Calibri", 14, bold=True)},
+    "heading": {"font": Font("Calibri", 12, bold=True)},
+    "bold": {"font": Font("Calibri", 11, bold=True)},
+    "columns": {"font": Font("Calibri", 11, bold=True), "fill": PatternFill("solid", fgColor="E4EAF1")},
 }
 _WIDTHS = 12, 46
+_INDENTED, _RIGHT = Alignment(horizontal="left", indent=1), Alignment(horizontal="right")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class _Sheet:
@@ -35,18 +33,27 @@ class _Sheet:
         self._sheet, self._units, self._row = sheet, units, 0
         self._widths: dict[int, int] = {}
 
-    def line(self, cells: Sequence[Amount | str | None] = (), style: str = "", units: Units | None = None) -> None:
+    def line(
+        self,
+        cells: Sequence[Amount | str | None] = (),
+        style: str = "",
+        units: Units | None = None,
+        right: Collection[int] = (),
+    ) -> None:
+        """Text in the `right` columns, counted from 1, stands over or among numbers."""
         self._row += 1
         for number, content in enumerate(cells, 1):
             if content is None or content == "" or (isinstance(content, Amount) and not math.isfinite(content.value)):
                 continue
             cell = self._sheet.cell(self._row, number)
             if isinstance(content, str):
-                cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", content)
+                cell.value = _NOT_IN_XML.sub(" ", content)
                 cell.data_type = "s"  # or a leading = would make it a formula
                 cell.quotePrefix = content.lstrip().startswith(("=", "+", "-", "@"))
-                if len(cells) > 1 and style != "columns":
-                    self._widths[number] = max(self._widths.get(number, 0), len(content) + 2)
+                if len(cells) > 1:
+                    self._widths[number] = max(self._widths.get(number, 0), len(content) + 3)
+                if number > 1:
+                    cell.alignment = _RIGHT if number in right else _INDENTED
             else:
                 cell.value = float(f"{(units or self._units).convert(content.value, content.quantity):.12g}")
                 cell.number_format = _format(content, units or self._units)
@@ -76,7 +83,8 @@ class _Sheet:
                     )
             case Table(title, table):
                 self.titled(title)
-                self.line(table.headings(self._units), "columns")
+                right = {n for row in table.rows for n, cell in enumerate(row, 1) if not isinstance(cell, str)}
+                self.line(table.headings(self._units), "columns", right=right)
                 for row in table.rows:
                     cells = zip(row, table.columns, strict=True)
                     self.line(
@@ -85,7 +93,8 @@ class _Sheet:
                             if isinstance(cell, str)
                             else amount_of(Given(cell) if isinstance(cell, int) else cell, quantity)
                             for cell, (_, quantity) in cells
-                        ]
+                        ],
+                        right=right,
                     )
             case Steps(working, units):
                 self.titled("")
@@ -95,6 +104,8 @@ class _Sheet:
                     self.line([step.label, step.result, unit, step.equation, step.numbers], units=units)
 
     def finish(self) -> None:
+        self._sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        self._sheet.page_setup.orientation, self._sheet.page_setup.fitToHeight = "landscape", 0
         for number in range(1, self._sheet.max_column + 1):
             width = min(max(self._widths.get(number, 0), _WIDTHS[0]), _WIDTHS[1])
             self._sheet.column_dimensions[get_column_letter(number)].width = width
@@ -103,8 +114,6 @@ class _Sheet:
 def _format(amount: Amount, units: Units) -> str:
     """It shows what the PDF does, while the cell holds every figure."""
     figure = units.figure(*amount)
-    if isinstance(amount.value, Given):
-        return "General"
     digits = "0.00E+00" if "e" in figure else f"0.{'0' * len(figure.partition('.')[2])}".rstrip(".")
     return f'"≈ "{digits};"≈ "-{digits}' if isinstance(amount.value, Estimate) else digits
 

@@ -2,12 +2,14 @@
 
 import re
 
-from PySide6.QtCore import QSize, QUrl
-from PySide6.QtGui import QTextCursor, QTextDocument, QTextLength, QTextTable
+from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextImageFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from hydrodesk.locations import manual
 from hydrodesk.ui.widgets import button, column, row
+
+_BESIDE_PICTURES = 130
 
 
 class _Pages(QTextBrowser):
@@ -45,9 +47,18 @@ class _Pages(QTextBrowser):
             if block.text() == "\ufffc":
                 cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
                 picture = cursor.charFormat().toImageFormat()
-                picture.setMaximumWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+                self._fit(picture)
                 cursor.setCharFormat(picture)
             block = block.next()
+
+    def _fit(self, picture: QTextImageFormat) -> None:
+        """Scaled here, because the browser's own scaling drops the strokes of letters."""
+        image, ratio = QImage(str(manual().parent / picture.name())), self.devicePixelRatioF()
+        width = min(image.width(), self.window().width() - _BESIDE_PICTURES)
+        image = image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+        image.setDevicePixelRatio(ratio)
+        self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), image)
+        picture.setWidth(width)
 
 
 class Manual(QDialog):

@@ -1,6 +1,6 @@
 """The frame that the editing dialogs share."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
 
 from hydrodesk.errors import HydroDeskError
@@ -27,6 +27,15 @@ class EditDialog(QDialog):
         height = height or self.heightForWidth(width)
         room = self.screen().availableSize()
         self.resize(min(width, room.width() - 40), min(height, room.height() - 70))
+
+    def event(self, event: QEvent) -> bool:
+        """Qt does not make a window taller for a message that wraps, but squeezes its fields."""
+        handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest and self.isVisible() and (layout := self.layout()):
+            needed = min(layout.minimumHeightForWidth(self.width()), self.screen().availableSize().height() - 70)
+            if needed > self.height():
+                self.resize(self.width(), needed)
+        return handled
 
     def apply(self) -> None:
         raise NotImplementedError

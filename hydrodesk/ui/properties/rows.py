@@ -58,6 +58,7 @@ def unit_label() -> QLabel:
 
 class Row(QWidget):
     subject: Subject
+    _refused_for: object = None
 
     def __init__(self, field: FieldView) -> None:
         super().__init__()
@@ -82,10 +83,20 @@ class Row(QWidget):
     def present(self, value: Any, mixed: bool) -> None:
         pass
 
+    def _state(self) -> object:
+        """Whose value this is, and how it reads. A refusal stays in sight for as long as this holds."""
+        models = self.subject.models
+        return (
+            [(type(each), getattr(each, "id", "")) for each in models],
+            self.field.value(models[0]),
+            self.subject.units,
+        )
+
     def show_subject(self, subject: Subject) -> None:
         self.subject = subject
         first, *others = (self.field.value(model) for model in subject.models)
-        self.error.hide()
+        if not self.error.isHidden() and self._state() != self._refused_for:
+            self.error.hide()
         self.present(first, any(other != first for other in others))
         if (overridden := subject.overridden(self.field)) == self.revert.isHidden():
             self.revert.setVisible(overridden)
@@ -100,6 +111,7 @@ class Row(QWidget):
 
     def _refuse(self, error: InputError) -> None:
         self.show_subject(self.subject)
+        self._refused_for = self._state()
         self.error.setText(str(error))
         self.error.show()
 
@@ -110,6 +122,7 @@ class Row(QWidget):
         except InputError as error:
             self._refuse(error)
         else:
+            self.error.hide()
             self.show_subject(self.subject)
 
     def begin_editing(self) -> None:
@@ -143,7 +156,7 @@ class TypedRow(Row):
 
     def present(self, value: Any, mixed: bool) -> None:
         subject, field = self.subject, self.field
-        shown = [(type(each), getattr(each, "id", "")) for each in subject.models], value, subject.units
+        shown = self._state()
         if self.entry.isModified() and self.entry.hasFocus() and shown == self._shown:
             return  # results have come in while the user is typing
         self._shown = shown
