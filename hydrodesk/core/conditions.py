@@ -23,6 +23,11 @@ class Conditions(Model):
         """ρ g, in N/m³: the pressure of a metre of head."""
         return self.density * self.gravity
 
+    @property
+    def vapour_head(self) -> float:
+        """The gauge pressure head at which the liquid boils, in m. For cold water it is about −10."""
+        return (self.vapour_pressure - self.atmospheric_pressure) / self.weight
+
     def velocity_head(self, velocity: float) -> float:
         return velocity * velocity / (2 * self.gravity)
 

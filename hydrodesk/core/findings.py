@@ -58,6 +58,14 @@ def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda each: (each.code not in _SLIPS, SEVERITIES.index(each.severity))))
 
 
+def is_worse(one: Finding, other: Finding) -> bool:
+    """Of two findings of one code: by severity, and then by the `gap` that each states."""
+    if one.severity != other.severity:
+        return SEVERITIES.index(one.severity) < SEVERITIES.index(other.severity)
+    own, theirs = (each._values.get("gap") for each in (one, other))
+    return isinstance(own, Amount) and isinstance(theirs, Amount) and own.value > 1.02 * theirs.value
+
+
 def tally(findings: Iterable[Finding]) -> str:
     """Such as `1 error, 2 warnings`."""
     severities = [each.severity for each in findings]

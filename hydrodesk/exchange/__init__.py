@@ -1,1 +1,1 @@
-"""Other people's files: JSON, and tables from spreadsheets."""
+"""Files that are shared with other programs: JSON designs, tables and EPANET networks."""

@@ -105,7 +105,14 @@ class Pump(Link):
     ] = None
     motor_power: Annotated[
         float | None,
-        spec("Motor rating", "Rated shaft power, for the overload check.", q.POWER, blank="not stated", gt=0, le=1e9),
+        spec(
+            "Motor rating",
+            "Shaft power at the curve's speed, for the overload check.",
+            q.POWER,
+            blank="not stated",
+            gt=0,
+            le=1e9,
+        ),
     ] = None
     correct_for_viscosity: Annotated[
         bool, spec("Viscous derating", "Correct a water curve to this liquid, by ANSI/HI 9.6.7.", strict=True)

@@ -68,7 +68,8 @@ class Override(Model):
         return Ref(self.element_type, self.element) if self.element_type and self.element else None
 
     def names(self, ref: Ref) -> bool:
-        return ref == self.ref or (ref.type in SHARED_DATA and (self.field, self.value) == ref)
+        kind = "pattern" if self.field.endswith("tariff") else self.field
+        return ref == self.ref or (ref.type in SHARED_DATA and (kind, self.value) == ref)
 
 
 class Scenario(Element):

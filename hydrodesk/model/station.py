@@ -13,7 +13,14 @@ _Price = Annotated[float, Field(strict=True, ge=0, le=1e12)]
 class Duty(Model):
     design_flow: Annotated[
         float | None,
-        spec("Design flow", "What the duty pumps must deliver together.", q.FLOW, blank="not stated", ge=1e-6, le=1e3),
+        spec(
+            "Design flow",
+            "What the first station's duty pumps must deliver together.",
+            q.FLOW,
+            blank="not stated",
+            ge=1e-6,
+            le=1e3,
+        ),
     ] = None
     duty_pumps: Annotated[
         int | None,

@@ -34,14 +34,18 @@ def check_pump(
     if not running.scales_well:
         text = "“{name}” runs at {ratio} of its curve's speed, so its results are estimates. Ask the maker for a curve."
         found.append(finding("outside_range", "warning", pump, text, ratio=q.FRACTION(running.ratio)))
+    return found + check_viscosity(pump, running, conditions)
+
+
+def check_viscosity(pump: Pump, running: RunningPump, conditions: Conditions) -> list[Finding]:
     if conditions.kinematic_viscosity > VISCOUS_ABOVE and not running.derated:
         text = "“{name}” is solved on its curve as given, but at {nu} a water curve gives less and draws more. " + (
             "It cannot be derated: that needs efficiency points, and a parameter B under 40. Ask the maker."
             if pump.correct_for_viscosity
             else "Tick Viscous derating, unless the curve is for this liquid."
         )
-        found.append(finding("pump_viscous", "warning", pump, text, nu=q.VISCOSITY(conditions.kinematic_viscosity)))
-    return found
+        return [finding("pump_viscous", "warning", pump, text, nu=q.VISCOSITY(conditions.kinematic_viscosity))]
+    return []
 
 
 def _no_delivery(pump: Pump, running: RunningPump, state: LinkState) -> Finding:
@@ -109,8 +113,8 @@ def _suction(pump: Pump, result: PumpResult, limits: Limits) -> list[Finding]:
     text = "“{name}” has {available} of NPSH, " + (
         "which is too little for any pump. Lower it, raise the sump's level or enlarge the suction."
         if required is None
-        else "and needs {required}, or {wanted} with margin. Lower it by {short}, or enlarge the suction."
+        else "and needs {required}, or {wanted} with margin. Lower it by {gap}, or enlarge the suction."
     )
-    amounts = {"available": available, "required": required or 0.0, "wanted": wanted, "short": wanted - available}
+    amounts = {"available": available, "required": required or 0.0, "wanted": wanted, "gap": wanted - available}
     values = {name: q.HEAD(amount) for name, amount in amounts.items()}
     return [finding("npsh_margin", "error" if available < (required or 0.0) else "warning", pump, text, **values)]

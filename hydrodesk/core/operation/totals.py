@@ -10,9 +10,10 @@ from hydrodesk.core.arrays import Floats, Mask
 from hydrodesk.core.findings import Finding, Severity, finding
 from hydrodesk.core.network.packed import BRIM, Network
 from hydrodesk.core.network.patterns import factor_at
-from hydrodesk.core.network.pump_law import PumpLaw
+from hydrodesk.core.network.pump_checks import check_viscosity
+from hydrodesk.core.network.pump_law import PumpLaw, eye_elevation
 from hydrodesk.core.operation.results import PumpTotals, Step, TankTotals, Volumes
-from hydrodesk.core.pumps.running import RunningPump
+from hydrodesk.core.pumps.running import RunningPump, npsh_available
 from hydrodesk.model import quantities as q
 from hydrodesk.model.links import Pump
 
@@ -33,9 +34,7 @@ class Ledger:
         """For each fault and node, its first time."""
         self._ends = np.setdiff1d(np.flatnonzero(network.fixed), network.tank_nodes)
         conditions, count = network.conditions, len(network.elevations)
-        self._boils_at = (
-            network.elevations + (conditions.vapour_pressure - conditions.atmospheric_pressure) / conditions.weight
-        )
+        self._boils_at = network.elevations + conditions.vapour_head
         self._lowest = np.where(network.fixed[:count], -np.inf, network.elevations - 1e-3)
 
     def enter(self, step: Step, length: float, leaving: Floats, inflows: Floats, spills: Floats) -> None:
@@ -89,7 +88,30 @@ class Ledger:
             money = (float(kwh.sum()), cost) if known else (None, None)
             totals[pump.id] = PumpTotals(len(starts), most, float(lengths @ on) / 3600, float(flow @ lengths), *money)
             found += self._of_pump(pump, totals[pump.id], settings, flow, times)
+            found += self._of_suction(pump, settings, flow, steps)
         return totals, found
+
+    def _of_suction(
+        self, pump: Pump, settings: Sequence[tuple[RunningPump, Mask]], flows: Floats, steps: Sequence[Step]
+    ) -> Iterator[Finding]:
+        """The liquid, and the step with the least NPSH to spare."""
+        network, design = self._network, self._network.design
+        inlet, eye, worst = network.node_index[pump.from_node], eye_elevation(pump, design), (0.0, 0.0, 0.0, 0.0)
+        for running, _ in settings[:1]:
+            yield from check_viscosity(pump, running, network.conditions)
+        for running, own in (each for each in settings if each[0].rated.curve.npsh_required):
+            for number in np.flatnonzero(own & (flows > 0)).tolist():
+                if required := running.npsh_required(float(flows[number])):
+                    has = npsh_available(float(steps[number].state.head[inlet]), eye, network.conditions)
+                    worst = max(
+                        worst,
+                        (design.limits.npsh_wanted(required.number) - has, has, required.number, steps[number].time),
+                    )
+        gap, has, needs, time = worst
+        if gap > 0:
+            text = "“{name}” has {has} of NPSH at {time}, and needs {needs}. With margin, lower it by {gap}."
+            heads = {"has": q.HEAD(has), "needs": q.HEAD(needs), "gap": q.HEAD(gap)}
+            yield finding("npsh_margin", "error" if has < needs else "warning", pump, text, time=q.HOURS(time), **heads)
 
     def _of_pump(
         self, pump: Pump, totals: PumpTotals, settings: Sequence[tuple[RunningPump, Mask]], flows: Floats, times: Floats
@@ -122,7 +144,7 @@ class Ledger:
                 time=q.HOURS(times[off][0]),
             )
         if totals.energy_kwh is None:
-            text = "The curve of “{name}” gives no power at some of its duties, so its energy is not known."
+            text = "The curve of “{name}” gives no believable power at some of its duties, so its energy is not known."
             yield finding("estimated_curve", "warning", pump, text)
         elif any((power := each.input_power(flows[own].max())) and power.estimated for each, own in settings):
             yield finding(

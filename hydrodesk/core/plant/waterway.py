@@ -1,8 +1,11 @@
 """The units that share a river, and the heads that their waterway leaves them."""
 
+import functools
+
 import numpy as np
 
 from hydrodesk.core.arrays import Floats, Mask
+from hydrodesk.core.network.controls import Controller
 from hydrodesk.core.network.equilibrium import Equilibrium, State
 from hydrodesk.core.network.packed import Network
 from hydrodesk.core.network.stack import Stack
@@ -31,19 +34,23 @@ class Plant:
                 f"“{self.turbines[0].id}” and “{other.id}” do not draw from one waterway. Check that neither is drawn "
                 "backwards. Separate plants, or a cascade, need a project each."
             )
+        units = {each.id for each in design.turbines}
+        if any(each.link in units for each in design.controls):
+            design = design.replace(controls=tuple(each for each in design.controls if each.link not in units))
         self.design = design.with_elements(*self.turbines)
         self.network = Network(self.design)
+        Controller(self.network).act(0.0, self.network.fixed_head[self.network.tank_nodes])
         self.machines = [machine_of(each, design) for each in self.turbines]
         self._links = [self.network.link_index[each.id] for each in self.turbines]
 
-    @property
+    @functools.cached_property
     def drawn_off(self) -> float:
-        """What demands above the units take from the river."""
-        return sum(
-            float(self.network.demand[self.network.node_index[node.id]])
-            for node in self.design.nodes
-            if node.id in self.upstream
-        )
+        """What demands, outlets, emitters and bypasses above the units take from the river, at full load."""
+        network = self.network
+        above = np.isin(np.arange(len(network.fixed)), [network.node_index[id] for id in self.upstream])
+        leaving = above[network.start].astype(float) - above[network.end]
+        leaving[self._links] = 0.0
+        return float(network.demand[above].sum() + (leaving @ self.full_load().flow if leaving.any() else 0.0))
 
     def _solved(self, running: Mask, imposed: Floats | None = None) -> tuple[Floats, Floats]:
         stack, network = Stack(self.network, len(running)), self.network

@@ -20,6 +20,7 @@ _REVERSE_LOSS = 0.7
 """Head at the best flow backwards, per unit of the best head, of a radial pump at rest (Suter's WH)."""
 _LEAST_FALL = 0.05
 _END_SLACK = 1e-6
+_POOREST_MOTOR, _BEST_MOTOR = 0.3, 0.98
 
 
 class Value(NamedTuple):
@@ -104,6 +105,11 @@ class Characteristic:
 
     @functools.cached_property
     def usual_motor_efficiency(self) -> float:
+        """What the curve shows at its best point, where it has both sides of the motor, or else a correlation's."""
+        if "input_power" in self.fits and self.source_of_power() != "input_power" and (flow := self.best_flow):
+            shaft, measured = self.shaft_power(flow), self._continued("input_power", flow)
+            if shaft and _POOREST_MOTOR * measured.number < shaft.number < _BEST_MOTOR * measured.number:
+                return shaft.number / measured.number
         drawn = self.curve.input_power or self.curve.power
         rated = max(value for _, value in drawn) if drawn else self.water_power(self.reference_flow) / 0.7
         return estimates.motor_efficiency(rated)
@@ -138,10 +144,9 @@ class Characteristic:
         return min((flow for flow, value in self.curve.efficiency if flow > 0 and value > 0), default=0.0)
 
     def shaft_powers(self, flows: Floats, motor_efficiency: float | None) -> Floats:
-        """NaN where the curve cannot say."""
-        return np.array(
-            [each.number if (each := self.shaft_power(flow, motor_efficiency)) else np.nan for flow in flows.tolist()]
-        )
+        """NaN where the curve cannot say, or says less than the water gets."""
+        powers = ((self.shaft_power(flow, motor_efficiency), self.water_power(flow)) for flow in flows.tolist())
+        return np.array([own.number if own and water <= own.number * (1 + 1e-9) else np.nan for own, water in powers])
 
     def _at_shaft(self, source: str, power: Value, motor_efficiency: float | None) -> Value:
         if source == "power":
@@ -165,7 +170,7 @@ class Characteristic:
                 best = self.water_power(at) / self._at_shaft(source, Value(best, True), motor_efficiency).number
         elif self._head is None:
             at = self.reference_flow
-            best = estimates.attainable_efficiency(self.curve.speed_rpm, at, self.head(at)[0])
+            best = estimates.attainable_efficiency(self.curve.speed_rpm, at, self.head(at)[0] / self.curve.stages)
         else:
             return None
         return None if best is None else Value(best * flow / at * (2 - flow / at), True)

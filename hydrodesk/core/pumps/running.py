@@ -79,15 +79,19 @@ class RunningPump:
         power = self.rated.shaft_power(flow / self.ratio, self.motor_efficiency)
         return power and Value(power.number * self._heavier * self.ratio ** AFFINITY["shaft_power"], power.estimated)
 
-    def highest_power(self) -> float | None:
-        """The most shaft power anywhere on the curve."""
+    def motor_needed(self) -> float | None:
+        """The most shaft power anywhere on the curve. A slowed motor gives no more than its rated torque, so for
+        that it is the power of this torque at the curve's speed."""
         flow = self.rated.hungriest_flow
         power = None if flow is None else self.shaft_power(flow * self.ratio)
-        return power.number if power else None
+        return power.number / min(self.ratio, 1.0) if power else None
 
     def input_power(self, flow: float) -> Value | None:
+        """None too where the curve's power is less than the water gets."""
         power = self.shaft_power(flow)
-        if power is None or self.motor_efficiency == 1:
+        if power is None or self.weight * flow * self.head(flow)[0] > power.number * (1 + 1e-9):
+            return None
+        if self.motor_efficiency == 1:
             return power
         motor = self.motor_efficiency or self.rated.usual_motor_efficiency
         if (
@@ -113,4 +117,4 @@ class RunningPump:
 
 def npsh_available(inlet_head: float, elevation: float, conditions: Conditions) -> float:
     """NPSHA = H − z + (p_air − p_vapour) / ρg, in m, with H the total head at the inlet."""
-    return inlet_head - elevation + (conditions.atmospheric_pressure - conditions.vapour_pressure) / conditions.weight
+    return inlet_head - elevation - conditions.vapour_head

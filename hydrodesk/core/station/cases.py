@@ -66,8 +66,12 @@ class Rig:
     def __init__(self, design: Design, station: Station) -> None:
         self.station = station
         self.design = with_running(design, station, len(station.trains))
-        self.network = Network(self.design) if design.controls or design.patterns else network_of(self.design)
-        Controller(self.network).act(0.0, self.network.fixed_head[self.network.tank_nodes])
+        self.network = network = Network(self.design) if design.moves else network_of(self.design)
+        Controller(network).act(0.0, levels := network.fixed_head[network.tank_nodes])
+        if network.tanks:  # one of its own that is full or empty now must not shut every case off
+            own = [tank.id in station.suction or tank.id in station.discharge for tank in network.tanks]
+            network.set_tank_levels(np.where(own, [sum(tank.level_range) / 2 for tank in network.tanks], levels))
+            network.fixed_head[network.tank_nodes] = levels
         self.pumps: dict[str, RunningPump] = {}
         for pump in station.pumps:
             ready = self.design.link(pump.id)

@@ -103,7 +103,7 @@ def station_chart(design: Design, station: Station) -> StationChart:
         for n in range(count)
     ]
     band = systems[-1].flow, systems[-2].value, systems[-1].value
-    return StationChart(stages, band, _speed_map(rig), station.running_count, design.duty.design_flow)
+    return StationChart(stages, band, _speed_map(rig), station.running_count, station.stated_flow(design))
 
 
 def _speed_map(rig: Rig) -> SpeedMap:

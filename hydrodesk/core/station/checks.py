@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hydrodesk.core.findings import SEVERITIES, Finding, finding, worst_first
+from hydrodesk.core.findings import Finding, finding, is_worse, worst_first
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.water_column import check_stability
 from hydrodesk.core.station import pipe_rules, pump_rules
@@ -55,11 +55,23 @@ def _cases(design: Design, station: Station) -> tuple[list[Case], bool]:
     ) > MOST_VARYING_LEVELS
 
 
-def _verdicts(rig: Rig, cases: list[Case], first: bool) -> Iterator[Verdict]:
+def _unserved(design: Design, station: Station) -> Iterator[Finding]:
+    """A lead and lag group that has fallen behind a change of pumps."""
+    for group in (each for each in design.lead_lag if {pump.id for pump in station.pumps} & set(each.pumps)):
+        if station.first and design.duty.duty_pumps and len(group.stages) < (count := station.duty_count(design)):
+            text = (
+                "The level of “{name}” starts only {stages} of the {count} duty pumps. Add a stage under Lead and lag, "
+                "or press “Wet well” in the Day tab."
+            )
+            tank = design.node(group.tank)
+            yield finding("well_differs", "warning", tank, text, stages=str(len(group.stages)), count=str(count))
+
+
+def _verdicts(rig: Rig, cases: list[Case]) -> Iterator[Verdict]:
     solved = rig.solve(cases)
     yield from pump_rules.verdicts(solved)
     yield from pipe_rules.verdicts(solved)
-    if first:  # the design flow is the first station's
+    if rig.station.first:
         yield pump_rules.firm_capacity(solved)
 
 
@@ -72,11 +84,11 @@ def run_checks(design: Design) -> Checked:
     verdicts: list[Verdict] = []
     findings: list[Finding] = []
     count = 0
-    for number, station in enumerate(stations(design)):
+    for station in stations(design):
         cases, incomplete = _cases(design, station)
         lead = station.pumps[0]
         try:
-            verdicts += _verdicts(Rig(design, station), cases, number == 0)
+            verdicts += _verdicts(Rig(design, station), cases)
         except NoSolutionError as error:
             text = "The station of “{name}” could not be checked. {cause}"
             findings.append(finding("not_checked", "warning", lead, text, cause=str(error)))
@@ -87,7 +99,8 @@ def run_checks(design: Design) -> Checked:
                 "The station of “{name}” has too many combinations of pumps and levels, so only {count} were checked."
             )
             findings.append(finding("not_checked", "warning", lead, text, count=str(len(cases))))
-        if number == 0 and design.wet_well != WetWell():  # until then, there may be no well to speak of
+        findings += _unserved(design, station)
+        if station.first and design.wet_well != WetWell():  # until then, there may be no well to speak of
             with contextlib.suppress(HydroDeskError):
                 findings += size_well(design, station).findings
     with contextlib.suppress(NoSolutionError):
@@ -107,6 +120,6 @@ def check(design: Design) -> tuple[Finding, ...]:
 
 def with_checks(steady: tuple[Finding, ...], checked: Checked) -> tuple[Finding, ...]:
     """Both sets of findings, without saying again what the present state already shows as badly."""
-    said = {(each.code, each.ref): SEVERITIES.index(each.severity) for each in steady}
-    new = [each for each in checked.findings if SEVERITIES.index(each.severity) < said.get((each.code, each.ref), 9)]
+    said = {(each.code, each.ref): each for each in steady}
+    new = [each for each in checked.findings if not (now := said.get((each.code, each.ref))) or is_worse(each, now)]
     return worst_first([*steady, *new])

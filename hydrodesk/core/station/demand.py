@@ -36,8 +36,8 @@ class Demand:
 
 def design_flow(design: Design, station: Station) -> float:
     """The stated one, or else what the duty pumps deliver now."""
-    if design.duty.design_flow:
-        return design.duty.design_flow
+    if stated := station.stated_flow(design):
+        return stated
     flow = float(Rig(design, station).solve([Case(tuple(range(station.duty_count(design))))]).train_flows.sum())
     if flow <= 0:
         raise InputError("The pumps deliver nothing, and no design flow is stated. Enter one.")

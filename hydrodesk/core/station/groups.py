@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from hydrodesk.core.network.patterns import factor_at
 from hydrodesk.core.network.zones import zones_between
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
-from hydrodesk.model.nodes import Basin, Junction
+from hydrodesk.model.nodes import Basin, Junction, Reservoir
 from hydrodesk.model.pipe import Pipe
 
 Train = tuple[Pump, ...]
@@ -21,13 +22,22 @@ class Station:
     suction: frozenset[str]
     """The nodes before the pumps."""
     discharge: frozenset[str]
+    first: bool
+    """The project's design flow and number of duty pumps are the first station's."""
 
     @property
     def pumps(self) -> list[Pump]:
         return [pump for train in self.trains for pump in train]
 
     def duty_count(self, design: Design) -> int:
-        return min(design.duty.duty_pumps or len(self.trains), len(self.trains))
+        if self.first:
+            return min(design.duty.duty_pumps or len(self.trains), len(self.trains))
+        stages = [len(each.stages) for each in design.lead_lag if self.pumps[0].id in each.pumps]
+        ready = sum(all(pump.speed_rpm != 0 for pump in train) for train in self.trains)
+        return min(max([ready, *stages]) or len(self.trains), len(self.trains))
+
+    def stated_flow(self, design: Design) -> float | None:
+        return design.duty.design_flow if self.first else None
 
     @property
     def running_count(self) -> int:
@@ -41,8 +51,14 @@ class Station:
         return max(self.pipes(design, self.discharge), key=lambda pipe: pipe.length, default=None)
 
     def reservoirs(self, design: Design, side: frozenset[str]) -> list[Basin]:
-        """A tank whose level starts and stops pumps has those levels as its range."""
+        """A tank whose level starts and stops pumps has those levels as its range. A reservoir's range takes in
+        its pattern."""
         basins = {node.id: node for node in design.nodes if node.id in side and isinstance(node, Basin)}
+        for each in [node for node in basins.values() if isinstance(node, Reservoir) and node.pattern]:
+            factors = design.pattern(each.pattern or "").factors
+            levels = [level * factor for level in each.level_range for factor in (min(factors), max(factors))]
+            now = each.level * factor_at(design, each.pattern, 0.0)
+            basins[each.id] = each.replace(level=now, low_level=min(levels), high_level=max(levels), pattern=None)
         for group in (each for each in design.lead_lag if each.tank in basins):
             levels, tank = [level for stage in group.stages for level in stage], basins[group.tank]
             low, high = min(levels), max(levels)
@@ -84,7 +100,8 @@ def stations(design: Design) -> list[Station]:
         if all(pump.open or pump.id in controlled for pump in train):
             grouped.setdefault((zones[first.from_node], zone), []).append(tuple(train))
     return [
-        Station(tuple(sorted(trains, key=lambda t: not is_running(t))), *sides) for sides, trains in grouped.items()
+        Station(tuple(sorted(trains, key=lambda t: not is_running(t))), *sides, number == 0)
+        for number, (sides, trains) in enumerate(grouped.items())
     ]
 
 

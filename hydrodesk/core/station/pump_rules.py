@@ -39,7 +39,7 @@ NPSH = Rule(
 )  # fmt: skip
 MOTOR = Rule(
     "Motor overload", "motor_overload", q.POWER, True,
-    "The motor of “{name}” is rated {value}, but the curve takes up to {limit} with margin. Fit the next size.",
+    "The motor of “{name}” is rated {value}, but needs {limit} with margin, {case}. Fit the next size.",
 )  # fmt: skip
 DROOP = Rule(
     "Drooping in parallel", "drooping_in_parallel", q.FRACTION, True,
@@ -92,14 +92,14 @@ def _of_pump(solved: Solved, pump: Pump, flows: Floats) -> Iterator[Verdict]:
     else:
         yield NPSH.skipped(pump, "the curve has no NPSH")
 
-    power = running.highest_power()
+    power = running.motor_needed()
     if power and pump.motor_power:
         wanted_power = power * (1 + limits.motor_margin)
         yield MOTOR.judge(
             pump,
             pump.motor_power,
             wanted_power,
-            "anywhere on the curve",
+            "anywhere on the curve" + ", as torque at the curve's speed" * (running.ratio < 1),
             "error" if power > pump.motor_power else "warning",
         )
     else:

@@ -28,6 +28,7 @@ from hydrodesk.core.station.tuning import meet_by_speed, meet_by_trim, trim_to_o
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.edits.branches import without_branches
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.quantities import Amount
 
@@ -134,7 +135,7 @@ class _Selector:
             yield self._assess(name, curve, "speed", math.ceil(ratio * curve.speed_rpm) / curve.speed_rpm, None)
 
     def _meeting(self, pump: RunningPump, system: Floats) -> float:
-        """The flow at which a pump meets a system curve that is no harder than the duty's."""
+        """The flow at which a pump meets a system curve: 0 if it cannot lift to it, and at most the last given."""
         squares, heads = self._squares, system.tolist()
 
         def surplus(flow: float) -> float:
@@ -142,7 +143,10 @@ class _Selector:
             slope = (heads[n] - heads[n - 1]) / (squares[n] - squares[n - 1])
             return float(pump.head(flow)[0] - heads[n] - slope * (flow * flow - squares[n]))
 
-        return root(surplus, self.demand.flow * 0.99, squares[-1] ** 0.5, 0, 1e-3) or squares[-1] ** 0.5
+        duty, last = self.demand.flow * 0.99, squares[-1] ** 0.5
+        if surplus(duty) < 0:
+            return root(surplus, 0.0, duty, 0, 1e-3) or 0.0
+        return root(surplus, duty, last, 0, 1e-3) or last
 
     def _mean_shaft_power(self, pump: RunningPump, at_duty: float) -> float:
         """Switching on and off over the duty profile, as the energy study does."""
@@ -155,6 +159,9 @@ class _Selector:
                 count * (power.number if power else pump.weight * flow * max(pump.head(flow)[0], 0.0) / at_duty)
             )
         wanted, times = np.array(self.design.economics.duty_profile).T * [[self.demand.flow * self.demand.count], [1]]
+        if totals[-1] < wanted.max():  # the present levels are harder than the duty's, so the rest is at the duty's
+            totals.append(wanted.max())
+            powers.append(pump.weight * totals[-1] * self.demand.head / at_duty)
         return float(np.interp(wanted, totals, powers) @ times)
 
     def _assess(
@@ -168,7 +175,7 @@ class _Selector:
         demand, limits, economics = self.demand, self.limits, self.design.economics
         pump, flow = self._running(curve, ratio), demand.flow
         alone = self._meeting(pump, demand.alone_heads)
-        best, efficiency, highest = pump.best_flow, pump.efficiency(flow), pump.highest_power()
+        best, efficiency, highest = pump.best_flow, pump.efficiency(flow), pump.motor_needed()
         available = (demand.npsh, float(np.interp(alone, demand.alone_flows, demand.alone_npsh)))
         npsh = [
             (has, required.number)
@@ -262,14 +269,17 @@ def install(design: Design, station: Station, choice: Candidate) -> Design:
     demand, lead = choice.demand, [station.pumps[0].id]
     flow = float(f"{demand.flow * demand.count:.12g}")
     design = with_trains(design, station, demand.installed)
-    design = design.replace(duty=design.duty.replace(design_flow=flow, duty_pumps=demand.count))
+    design = without_branches(design, station_of(design, lead).pumps[demand.installed :])
+    if station.first:
+        design = design.replace(duty=design.duty.replace(design_flow=flow, duty_pumps=demand.count))
+    design = with_running(design, station_of(design, lead), demand.count)
     pumps = station_of(design, lead).pumps
     ids, viscous = (
         [pump.id for pump in pumps],
         conditions_of(design.fluid, design.site).kinematic_viscosity > VISCOUS_ABOVE,
     )
     fitted = (
-        pump.replace(motor_power=choice.motor_power, motor_efficiency=None, correct_for_viscosity=viscous)
+        pump.replace(motor_power=choice.motor_power, motor_efficiency=None, inertia=None, correct_for_viscosity=viscous)
         for pump in pumps
     )
     design = design.with_elements(*fitted)
@@ -277,5 +287,5 @@ def install(design: Design, station: Station, choice: Candidate) -> Design:
         with contextlib.suppress(InputError):  # unequal branches can put the answer just outside the range
             return meet_by_trim(design, station_of(design, lead), flow, choice.impellers)
     design = with_curve(design, ids, choice.curve)
-    design = at_speed(with_running(design, station_of(design, lead), demand.count), ids, 1.0)
+    design = at_speed(design, ids, 1.0)
     return meet_by_speed(design, station_of(design, lead), flow) if choice.method == "speed" else design

@@ -53,6 +53,15 @@ def cycle_volume(flow: float, starts_per_hour: float) -> float:
     return 900 * flow / starts_per_hour
 
 
+def _least_area(sump: Basin) -> float:
+    if not isinstance(sump, Tank):
+        return 0.0
+    areas = [(more - less) / (upper - lower) for (lower, less), (upper, more) in itertools.pairwise(sump.volumes)]
+    depths = [sump.elevation + depth for depth, _ in sump.volumes[1:]]
+    used = [area for area, top in zip(areas, depths, strict=True) if top > sump.level_range[0]]
+    return min(used or areas[-1:], default=sump.area)
+
+
 def size_well(design: Design, station: Station) -> Well:
     """Each pump has its own stop and start, a step above the last one's. Flows are the highest that they can be.
     No credit is taken for pumps that alternate."""
@@ -81,7 +90,7 @@ def size_well(design: Design, station: Station) -> Well:
 
     added = [max(after - before, 0.0) for before, after in itertools.pairwise([0.0, *totals])]
     volumes = [cycle_volume(flow, inputs.starts_per_hour) for flow in added]
-    area = inputs.area or getattr(sump, "area", 0.0) or float(f"{max(volumes) / _USUAL_RANGE:.2g}")
+    area = inputs.area or _least_area(sump) or float(f"{max(volumes) / _USUAL_RANGE:.2g}")
     lowest = max(sump.level_range[0], sump.elevation + needed) if inputs.stop_level is None else inputs.stop_level
     steps: list[Step] = []
     for number, (flow, volume) in enumerate(zip(added, volumes, strict=True)):

@@ -61,7 +61,7 @@ class Packed:
 
     def __init__(self, start: Start) -> None:
         self.start, self._tables, conditions = start, Tables(), start.conditions
-        self.vapour_head = (conditions.vapour_pressure - conditions.atmospheric_pressure) / conditions.weight
+        self.vapour_head = conditions.vapour_head
         parts = [*self._link_parts(), *self._device_parts()]
         rotors = [
             part.device["time_constant"]

@@ -97,7 +97,7 @@ def section_along(run: Surge, path: Path) -> Section | None:
             order, origin = (1, start) if forward else (-1, start + link.length)
             allowed = allowed_pressure(link, run.design) / conditions.weight
             limits = (
-                (conditions.vapour_pressure - conditions.atmospheric_pressure) / conditions.weight,
+                conditions.vapour_head,
                 allowed if math.isfinite(allowed) else math.nan,
             )
             rows = [

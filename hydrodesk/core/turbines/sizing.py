@@ -187,7 +187,9 @@ def size_turbine(
         conditions = conditions_of(Water(temperature_c=temperature_c), Site(altitude=altitude))
     except ValidationError as error:
         raise InputError(" ".join(describe(error, given))) from None
-    return size(brief, head, conditions)
+    if brief.head is None:
+        raise InputError("head is required.")
+    return size(brief, brief.head, conditions)
 
 
 def application_range(family: Family, frequency: int) -> tuple[Floats, Floats]:

@@ -70,4 +70,4 @@ def textbook_sigma(family: Family, ns: float) -> float:
 
 def highest_setting(sigma: float, head: float, conditions: Conditions) -> float:
     """Hs = (p_air − p_vapour) / ρg − σ H, in m above the tailwater."""
-    return (conditions.atmospheric_pressure - conditions.vapour_pressure) / conditions.weight - sigma * head
+    return -conditions.vapour_head - sigma * head

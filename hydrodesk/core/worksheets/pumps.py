@@ -36,7 +36,7 @@ class Impeller(Sheet):
     width: float = given("b₂", "Outlet width", q.DIAMETER, 0.025, when="delivered vane")
     open_area: float = share("k", "Open area", 1, "delivered vane")
     recovery: float = given("r", "Casing recovers", q.FRACTION, 0.35, when="delivered", ge=0, le=1)
-    head: float = given("H", "Head", q.HEAD, 35, when="vane", of="head")
+    head: float = given("H", "Head", q.HEAD, 35, when="vane", of="stage_head")
     manometric_efficiency: float = share("η", "Manometric", 0.75, "vane")
 
     def work(self, w: Working) -> None:
@@ -80,7 +80,7 @@ class StartingSpeed(Sheet):
     topic: ClassVar[str] = "Pumps"
     inlet_diameter: float = given("D₁", "Inlet diameter", q.DIAMETER, 0.3)
     diameter: float = given("D₂", "Outer diameter", q.DIAMETER, 0.6, of="impeller")
-    head: float = given("H", "Head", q.HEAD, 30, of="head")
+    head: float = given("H", "Head", q.HEAD, 30, of="stage_head")
 
     def work(self, w: Working) -> None:
         self.require(self.inlet_diameter < self.diameter, "inlet_diameter", "be less than the outer one")

@@ -48,9 +48,6 @@ class InputLine(NamedTuple):
     def optional(self, place: int) -> str | None:
         return self.words[place] if place < len(self.words) and self.words[place] not in ("", "*") else None
 
-    def is_number(self, place: int) -> bool:
-        return place < len(self.words) and bool(_NUMBER.fullmatch(self.words[place]))
-
     def number(self, place: int, what: str, default: float | None = None) -> float:
         if place >= len(self.words) and default is not None:
             return default

@@ -204,7 +204,11 @@ class _Writer:
                 "Efficiency",
                 self._curve(f"{curve.id[:20]}_efficiency", points, scales.flow, 0.01),
             )
-        if pump.energy_price is not None:
+        elif not curve.efficiency:
+            self.equivalent.say(f"With no efficiency points, these pumps get {self._usual_efficiency:.0%}", pump.id)
+        if pump.energy_price == 0:
+            self.equivalent.say("EPANET takes a price of 0 as none, so these pumps pay the project's", pump.id)
+        elif pump.energy_price is not None:
             self.add("ENERGY", "Pump", ends[0], "Price", pump.energy_price)
         if pump.tariff:
             self.add("ENERGY", "Pump", ends[0], "Pattern", self.pattern(pump.tariff))

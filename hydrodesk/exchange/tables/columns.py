@@ -1,14 +1,13 @@
 """A table as it is understood, column by column. The user may then correct it."""
 
 import dataclasses
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import Numbers
-from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.exchange.tables.headings import require_no_multiple, unit_in
 from hydrodesk.model.quantities import Quantity
 
 Roles = Mapping[str, tuple[str, tuple[Quantity, ...]]]
@@ -37,11 +36,7 @@ class Column:
     def require_sound(self) -> None:
         if self.numbers.fault:
             raise InputError(f"column “{self.heading}”, {self.numbers.fault}.")
-
-        if factor := re.search(
-            r"[(\[]\s*(?:in |[x×*] ?)?(1,?000(?:,?000)?|100|10[\^³]-?\d?|thousands?|millions?)\b", self.heading
-        ):
-            raise InputError(f"column “{self.heading}” is in multiples of {factor[1]}. Multiply it out first.")
+        require_no_multiple(self.heading)
 
     def without_unit(self, roles: Roles) -> MissingError:
         return MissingError(

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import find_blocks
 from hydrodesk.exchange.tables.cells import Sheet
-from hydrodesk.exchange.tables.headings import unit_in, words_of
+from hydrodesk.exchange.tables.headings import stated_unit, words_of
 from hydrodesk.model.base import TableColumn
-from hydrodesk.model.units import Units, to_stored
+from hydrodesk.model.units import Units, find_unit, to_stored
 
 
 def _place(wanted: TableColumn, headings: Sequence[str], taken: Sequence[int | None]) -> int | None:
@@ -41,6 +41,7 @@ def read_rows(sheets: Mapping[str, Sheet], wanted: Sequence[TableColumn], units:
         if numbers.fault or None in numbers.values:
             cause = numbers.fault or f"row {block.rows[numbers.values.index(None)]} is blank"
             raise InputError(f"{each.label}: {cause}.")
-        unit = numbers.unit or unit_in(headings[place], [each.quantity]) or units.unit(each.quantity)
+        stated = find_unit(numbers.unit, each.quantity) if numbers.unit else stated_unit(headings[place], each.quantity)
+        unit = stated or units.unit(each.quantity)
         series.append([to_stored(value or 0.0, unit, each.quantity) for value in numbers.values])
     return list(zip(*series, strict=True))

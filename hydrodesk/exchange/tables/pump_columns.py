@@ -22,6 +22,7 @@ ROLES: Roles = {
     "flow": ("Flow", (q.FLOW,)),
     **{name: (label, (quantity,)) for name, (label, quantity) in SERIES.items()},
     "head": ("Head", (q.HEAD, q.PRESSURE)),
+    "npsh_required": (SERIES["npsh_required"][0], (q.HEAD, q.PRESSURE)),
     "impeller": ("Impeller diameter", (q.DIAMETER,)),
     "speed": ("Speed", (q.SPEED,)),
     "ignore": ("Not used", ()),

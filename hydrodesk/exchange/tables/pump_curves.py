@@ -41,7 +41,7 @@ def _stored(column: Column, table: PumpTable) -> list[float | None]:
     try:
         unit = unit and find_unit(unit, quantity)
     except InputError:
-        if column.role != "head":
+        if q.PRESSURE not in ROLES[column.role][1]:
             raise
         quantity, scale = q.PRESSURE, 1 / (TEST_DENSITY * STANDARD_GRAVITY)
     return [None if value is None else to_stored(value * scale, unit, quantity) for value in values]

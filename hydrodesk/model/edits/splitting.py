@@ -70,12 +70,12 @@ def _split(design: Design, cut: Cut, positions: tuple[Point, ...], height: float
     first = first.replace(to_node=joints[0].id, bends=pipe.bends[: cut.bends_before])
     name = free_name({link.id for link in design.links}, pipe.id)
     second = second.replace(id=name, from_node=joints[-1].id, bends=pipe.bends[cut.bends_before :])
-    scenarios = [
-        each.replace(
-            overrides=(*each.overrides, *(o.replace(element=name) for o in each.overrides if o.ref == pipe.ref))
-        )
-        for each in design.scenarios
-    ]
+    controlled = any(each.link == pipe.id for each in design.controls)  # then the first part alone opens and shuts
+    second = second.replace(open=second.open or controlled)
+    scenarios = []
+    for each in design.scenarios:
+        shared = (o for o in each.overrides if o.ref == pipe.ref and not (controlled and o.field == "open"))
+        scenarios.append(each.replace(overrides=(*each.overrides, *(o.replace(element=name) for o in shared))))
     return Edited(design.with_elements(first, second, *scenarios), tuple(joints))
 
 

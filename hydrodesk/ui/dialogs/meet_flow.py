@@ -19,7 +19,7 @@ from hydrodesk.ui.widgets import column, label
 class MeetFlow(FormDialog[Target]):
     def __init__(self, parent: QWidget, document: Document, station: Station) -> None:
         try:
-            flow = document.design.duty.design_flow or float(f"{design_flow(document.design, station):.3g}")
+            flow = station.stated_flow(document.design) or float(f"{design_flow(document.design, station):.3g}")
         except HydroDeskError:
             flow = 0.1
         super().__init__(parent, "Find speed or trim", "Apply", Target(flow=min(max(flow, 1e-6), 1e3)), document.units)

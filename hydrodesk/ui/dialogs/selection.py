@@ -62,7 +62,7 @@ class Selection(EditDialog):
         self._ranking.finished.connect(self._list)
         self._previewing.finished.connect(self._show_preview)
         self._curves: list[PumpCurve] = []
-        stated, count = self._design.duty.design_flow, station.duty_count(self._design)
+        stated, count = station.stated_flow(self._design), station.duty_count(self._design)
         self.flow = Entry(self._units.entry(stated, q.FLOW) if stated else "")
         self.flow.setAccessibleName("Design flow")
         self.flow.setMaximumWidth(110)

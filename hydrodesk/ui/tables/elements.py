@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.exchange.tables.headings import stated_unit, with_unit
 from hydrodesk.model.base import Model
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.building import Edited
@@ -118,7 +118,12 @@ class ElementsModel(GridModel):
         return len(self._columns)
 
     def heading(self, column: int) -> str:
-        return self._document.units.heading(self._columns[column].label, self._columns[column].quantity)
+        return self._document.units.heading(self._label(self._columns[column]), self._columns[column].quantity)
+
+    def _label(self, field: FieldView) -> str:
+        """A result is told from an input of its name, so that pasting it back does not set that input."""
+        twin = field in self._results and sum(each.label == field.label for each in self._columns) > 1
+        return field.label + ", solved" * twin
 
     def text(self, row: int, column: int) -> str:
         field, units = self._columns[column], self._document.units
@@ -174,13 +179,15 @@ class ElementsModel(GridModel):
 
     def paste(self, cells: list[list[str]], row: int, column: int) -> None:
         """Under headings, columns go by heading and rows by name, in whatever order and units they come."""
-        known = {field.label.casefold(): number for number, field in enumerate(self._columns)}
+        known = {self._label(field).casefold(): number for number, field in enumerate(self._columns)}
         columns = [known.get(heading.partition("(")[0].strip().casefold()) for heading in cells[0]]
         if sum(each is not None for each in columns) <= len(columns) / 2 or len(cells) < 2:
             super().paste(cells, row, column)
             return
         if None in columns:
             raise InputError(f"This table has no column “{cells[0][columns.index(None)]}”.")
+        if twice := next((text for text, at in zip(cells[0], columns, strict=True) if columns.count(at) > 1), None):
+            raise InputError(f"Two columns are headed “{twice}”. Leave one out.")
         rows = {element.id: number for number, element in enumerate(self.elements)}
         entries = []
         for offset, line in enumerate(filter(any, cells[1:])):
@@ -194,10 +201,13 @@ class ElementsModel(GridModel):
         self.enter(entries)
 
     def _with_unit(self, text: str, heading: str, field: FieldView) -> str:
-        if not field.quantity or "(" not in heading or not text[-1:].isdigit():
+        if (
+            not field.quantity
+            or "(" not in heading
+            or heading == self._document.units.heading(field.label, field.quantity)
+        ):
             return text
-        unit = unit_in(heading, [field.quantity]) or heading.partition("(")[2].rstrip(") ")
-        return text if unit == self._document.units.unit(field.quantity) else f"{text} {unit}"
+        return with_unit(text, stated_unit(heading, field.quantity))
 
     def enter(self, entries: Entries) -> None:
         """One step of undo. Results are passed over, and a cell that comes back as it was copied is left alone."""

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QWidget
 
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.cells import is_number
-from hydrodesk.exchange.tables.headings import unit_in, words_of
+from hydrodesk.exchange.tables.headings import stated_unit, with_unit, words_of
 from hydrodesk.model.base import Point
 from hydrodesk.model.quantities import Quantity
 from hydrodesk.model.units import Units
@@ -106,12 +106,9 @@ class PointsModel(GridModel):
         if not one_column and row == min(places) == 0:
             entries += [(r, c, "") for r in range(len(self.rows)) for c in range(len(self.columns))]
         for offset, (heading, place) in enumerate(zip(headings, places, strict=True)):
-            unit = unit_in(heading, [self.columns[place][1]]) if place < len(self.columns) else None
+            unit = stated_unit(heading, self.columns[place][1]) if place < len(self.columns) else None
             texts = (line[offset] if offset < len(line) else "" for line in cells)
-            entries += [
-                (at, place, f"{text} {unit}" if unit and text[-1:].isdigit() else text)
-                for at, text in enumerate(texts, row)
-            ]
+            entries += [(at, place, with_unit(text, unit)) for at, text in enumerate(texts, row)]
         self.enter(entries)
 
     def enter(self, entries: Entries) -> None:

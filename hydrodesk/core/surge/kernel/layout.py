@@ -33,7 +33,7 @@ PIPE = _record(
 
 NODE = _record(
     "kind schedule schedule_end",
-    "head old admittance capacity arriving demand floor cavity most_cavity first_cavity high low high_time low_time",
+    "head old admittance capacity arriving demand floor cavity most_cavity first_cavity high low",
 )
 """Its pipes bring it `arriving` − `admittance` × head. The head cannot fall below `floor`."""
 
@@ -46,7 +46,7 @@ LINK = _record(
 DEVICE = _record(
     "table table_end second second_end deflector deflector_end partner governed",
     # What is recorded: a speed, a level or a gas's volume, and an opening or a flow that spills.
-    "value other high low high_time low_time first_low first_high lost "
+    "value other high low first_low first_high lost "
     # Machines, per unit of their rating.
     "rated_head rated_flow time_constant torque trial free_from free_until sigma psi scale "
     # Governors.

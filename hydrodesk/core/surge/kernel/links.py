@@ -139,10 +139,7 @@ def _finish_device(link: Record, devices: Records, tables: Floats, time: float, 
         device.value, device.lost = flow, device.lost + flow * step
     if link.kind in (AIR_VALVE, RELIEF) and device.value > 0:
         device.first_high = min(device.first_high, time)
-    if device.value > device.high:
-        device.high, device.high_time = device.value, time
-    if device.value < device.low:
-        device.low, device.low_time = device.value, time
+    device.high, device.low = max(device.high, device.value), min(device.low, device.value)
 
 
 @inlined

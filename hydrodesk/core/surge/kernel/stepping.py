@@ -28,10 +28,7 @@ def _solve_plain(node: Record, step: float) -> None:
 
 @inlined
 def _watch(node: Record, time: float) -> None:
-    if node.head > node.high:
-        node.high, node.high_time = node.head, time
-    if node.head < node.low:
-        node.low, node.low_time = node.head, time
+    node.high, node.low = max(node.high, node.head), min(node.low, node.head)
     if node.cavity > node.most_cavity:
         node.most_cavity, node.first_cavity = node.cavity, min(node.first_cavity, time)
 
