@@ -22,6 +22,7 @@ ENVIRONMENT = Path(os.environ.get("HYDRODESK_ENV") or ROOT / ".hydrodesk-env").r
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 VERSIONS = ROOT / "installer" / "tested-versions.txt"
 OLDEST_PYTHON = (3, 11)
+EXTRAS = {"--test": "dev", "--tool": "dev", "--bundle": "bundle"}
 
 
 def say(message: str) -> None:
@@ -35,7 +36,7 @@ def fail(message: str) -> NoReturn:
 
 
 def stamp(name: str) -> Path:
-    """A file that exists once `name` is installed for this checkout, these versions and this Python."""
+    """A file that exists once `name` is installed for this checkout and these versions."""
     facts = VERSIONS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     return ENVIRONMENT / f"installed-{name}-{hashlib.sha256(facts).hexdigest()[:16]}"
 
@@ -57,18 +58,19 @@ def make_environment() -> None:
         fail(f"{done.stdout}{done.stderr}Could not make {ENVIRONMENT}. Set HYDRODESK_ENV to a folder you can write to.")
 
 
-def install(development: bool) -> None:
-    name = "dev" if development else "run"
-    if PYTHON.exists() and (stamp(name).exists() or stamp("dev").exists()):
+def install(extra: str) -> None:
+    """`extra` is one of pyproject's, or empty."""
+    name = extra or "run"
+    if PYTHON.exists() and any(stamp(each).exists() for each in ([extra] if extra else ["run", *EXTRAS.values()])):
         return
     say(f"Installing HydroDesk in {ENVIRONMENT}. This takes a minute or two, once.")
     make_environment()
     # Relative paths, because pip splits some of its arguments at spaces.
     pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-c", "installer/tested-versions.txt"]
-    done = subprocess.run([*pip, "-e", ".[dev]" if development else "."], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run([*pip, "-e", f".[{extra}]" if extra else "."], cwd=ROOT, capture_output=True, text=True)
     if done.returncode:
         fail(f"{done.stdout[-2000:]}{done.stderr[-3000:]}Installing failed. Check the connection, and start again.")
-    for old in ENVIRONMENT.glob("installed-*"):
+    for old in set(ENVIRONMENT.glob("installed-*")) - {stamp(each) for each in EXTRAS.values()}:
         old.unlink()
     stamp(name).touch()
 
@@ -92,7 +94,7 @@ def main() -> None:
         fail(f"HydroDesk needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     arguments = sys.argv[1:]
     mode = arguments[0] if arguments else ""
-    install(development=mode in ("--test", "--tool", "--bundle"))
+    install(EXTRAS.get(mode, ""))
     provide_libraries(needed=mode in ("--test", "--bundle", "report") or opens_window(arguments))
     if mode == "--test":
         os.chdir(ROOT)

@@ -16,6 +16,9 @@ SetupIconFile=..\build\icon.ico
 OutputDir=..\dist
 OutputBaseFilename=HydroDesk-{#Version}-setup
 
+[InstallDelete]
+Type: filesandordirs; Name: "{app}\_internal"
+
 [Files]
 Source: "..\dist\hydrodesk\*"; DestDir: "{app}"; Flags: recursesubdirs ignoreversion
 

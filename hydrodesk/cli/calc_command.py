@@ -12,6 +12,7 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.fields import FieldView, declared, fields_of, input_text
 from hydrodesk.model.numerals import read_number
 from hydrodesk.model.problems import plain_errors
+from hydrodesk.model.quantities import Quantity
 from hydrodesk.model.units import SI, Units
 
 
@@ -36,13 +37,21 @@ def _list(as_json: bool) -> None:
 def _value(field: FieldView, text: str, sheet: Model) -> Any:
     """A bare number is in stored units, as in the JSON form."""
     if field.editor == "table":
-        return [[read_number(each)[0] for each in line.split(",")] for line in text.split(";")]
+        quantities = [each.quantity for each in sheet.table_columns(field.name)]
+        rows = [line.split(",") for line in text.split(";")]
+        if any(len(cells) != len(quantities) for cells in rows):
+            raise InputError(f"each row needs {len(quantities)} values, with commas between them and ; between rows.")
+        return [list(map(_number, cells, quantities)) for cells in rows]
     if not field.quantity:
         return field.read(text, sheet, Design(), SI)
     if field.optional and text.lower() in ("none", "null"):
         return None
+    return _number(text, field.quantity)
+
+
+def _number(text: str, quantity: Quantity) -> float:
     number, unit = read_number(text)
-    return SI.read(text, field.quantity) if unit else number
+    return SI.read(text, quantity) if unit else number
 
 
 def calc(

@@ -102,7 +102,8 @@ def convert(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a legacy console lacks ³ and “
+            # A legacy console lacks ³ and “. In a file or a pipe, ≈ and ≥ must not be lost to a code page.
+            stream.reconfigure(errors="replace", encoding=stream.encoding if stream.isatty() else "utf-8")
     arguments = sys.argv[1:]
     commands = getattr(typer.main.get_command(app), "commands", {})
     if not arguments or not (arguments[0] in commands or arguments[0].startswith("-")):

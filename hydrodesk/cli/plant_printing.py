@@ -9,6 +9,7 @@ from hydrodesk.core.turbines.sizing import Sizing
 from hydrodesk.exchange.tables.flow_record import ReadFlows
 from hydrodesk.exchange.tables.hill_points import ReadHill
 from hydrodesk.model import quantities as q
+from hydrodesk.model.numerals import marked
 from hydrodesk.model.units import Units
 
 _FIGURES = {
@@ -39,7 +40,10 @@ def print_sizing(sizing: Sizing, units: Units) -> None:
 def print_energy(result: PlantEnergy, units: Units) -> None:
     print_table("Energy at the generators", ["", ""], result.summary(units))
     if result.by_month:
-        rows = [[calendar.month_abbr[each.number], units.figure(each.kwh, q.ENERGY)] for each in result.by_month]
+        rows = [
+            [calendar.month_abbr[each.number], units.figure(marked(each.kwh, result.estimated), q.ENERGY)]
+            for each in result.by_month
+        ]
         print_table("By month", ["Month", units.heading("Energy", q.ENERGY)], rows)
     print_findings(result.findings, units)
 

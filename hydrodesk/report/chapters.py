@@ -150,6 +150,10 @@ SECTIONS = {
 }
 
 
+def sections_of(base: Design, shown: Design) -> dict[str, ReportSection]:
+    return {name: each for name, each in SECTIONS.items() if each.applies(base) or each.applies(shown)}
+
+
 def _duties(context: Context) -> Tabular:
     design = context.design
     machines: list[Link] = [*design.pumps, *design.turbines]
@@ -176,6 +180,8 @@ def _summary(context: Context, left_out: Sequence[str]) -> Iterator[Part]:
     design, findings = context.design, worst_first(context.findings)
     yield Heading(f"Findings: {tally(findings) or 'none'}")
     yield Remarks(findings)
+    if results := [each.passed for each in context.checked.verdicts if each.passed is not None]:
+        yield Paragraph(f"Of {len(results)} design checks, {results.count(False) or 'none'} failed.")
     if unmade := dict.fromkeys(each.check.lower() for each in context.checked.verdicts if each.passed is None):
         yield Paragraph(f"Design checks not made, on one element or more: {'; '.join(unmade)}.")
     if (design.pumps or design.turbines) and not design.surge_cases:
@@ -205,7 +211,7 @@ def gather(base: Design, scenario: str | None, units: Units, sections: Collectio
     progress.report("Solving", None)
     context = Context(base, scenario, design, solve(design), run_checks(design), units, progress)
     context.findings += with_checks(context.solution.findings, context.checked)
-    offered = {name: each for name, each in SECTIONS.items() if each.applies(base) or each.applies(design)}
+    offered = sections_of(base, design)
     chapters = [
         (each.title, list(context.attempt(each.title, each.parts(context))))
         for name, each in offered.items()

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -13,10 +14,11 @@ from hydrodesk.core.surge.run import run_case
 from hydrodesk.core.surge.traces import TRACES, path_of, rarer_traces, section_along, traces_at
 from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.model import quantities as q
+from hydrodesk.model.devices import AirVessel
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.links import Pump
-from hydrodesk.model.numerals import Estimate, marked
+from hydrodesk.model.numerals import Estimate, Given
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.surge import Event, LoadStep, Movement, SurgeCase
 from hydrodesk.model.units import Units
@@ -24,7 +26,7 @@ from hydrodesk.report.context import Context
 from hydrodesk.report.inputs import settings
 from hydrodesk.report.parts import Envelope, Heading, Paragraph, Part, Picture, Table
 
-_MOST_POINTS = 8
+_MOST_POINTS = _MOST_LISTED = 8
 _PLOTTED = ("speed", "level", "gas_volume")
 
 
@@ -73,13 +75,15 @@ def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
         f"in steps of {units.show(run.time_step, q.SECONDS)}, with {'un' * case.unsteady_friction}steady friction."
     )
     yield Paragraph(f"{said} {run.by_hand.worded(units) if run.by_hand else ''}")
+    if run.design.surge_limits != context.design.surge_limits:
+        yield settings(replace(context, design=run.design), "surge")
     yield from context.remarks(f"Surge, {case.id}", run.findings)
     tables = run.tables()
-    if pipes := tables.get("Pipes"):
-        highest, lowest = (cast("list[float]", [row[n] for row in pipes.rows]) for n in (1, 2))
-        broken = any(each.code == "column_separation" for each in run.findings)
+    if case.events and (pipes := tables.get("Pipes")):
+        pressures = [row[1:3] for row in pipes.rows] + [row[4:] for row in tables["Nodes"].rows]
+        highest, lowest = zip(*cast("list[tuple[float, float]]", pressures), strict=True)
         context.headlines += [
-            (f"{case.id}: highest pressure", q.PRESSURE(marked(max(highest), broken))),
+            (f"{case.id}: highest pressure", q.PRESSURE(max(highest))),
             (f"{case.id}: lowest pressure", q.PRESSURE(min(lowest))),
         ]
     if machines := tables.get("Machines"):
@@ -98,6 +102,10 @@ def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
 
 
 def surge_cases(context: Context) -> Iterator[Part]:
+    context.headlines += [
+        (f"{each.id}: volume", q.VOLUME(Given(each.volume)))
+        for each in context.design.of_kind(AirVessel)[:_MOST_LISTED]
+    ]
     yield settings(context, "surge")
     for case in context.base.surge_cases:
         yield Heading(case.id)
@@ -112,3 +120,12 @@ def day(context: Context) -> Iterator[Part]:
     )
     yield Picture("Through the day", run)
     yield from itertools.starmap(Table, run.tables().items())
+    period = context.design.operation.report_step
+    reported = np.abs(np.remainder(run.time + period / 2, period) - period / 2) < 1e-6
+    for title, ids, history, quantity in (
+        ("Tank levels", list(run.tanks), run.head, q.ELEVATION),
+        ("Pump flows", list(run.pumps), run.flow, q.FLOW),
+    ):
+        if 0 < len(ids) <= _MOST_LISTED:
+            rows = np.column_stack([run.time, *map(history, ids)])[reported].tolist()
+            yield Table(title, Tabular([("Time", q.HOURS), *((id, quantity) for id in ids)], rows))

@@ -16,7 +16,7 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.fields import declared
 from hydrodesk.model.links import Pump
-from hydrodesk.model.numerals import Given, marked
+from hydrodesk.model.numerals import Given
 from hydrodesk.model.pump_curve import BASES
 from hydrodesk.model.quantities import Amount
 from hydrodesk.model.station import WetWell
@@ -58,6 +58,8 @@ def pump_sheets(context: Context) -> Iterator[Part]:
         key = (
             pump.curve,
             pump.speed_rpm,
+            pump.motor_efficiency,
+            pump.correct_for_viscosity,
             f"{links[pump.id].flow:.3g}",
             f"{getattr(links[pump.id], 'npsh_available', 0) or 0:.2f}",
         )
@@ -72,8 +74,15 @@ def pump_sheets(context: Context) -> Iterator[Part]:
 
 def _checks(context: Context) -> Table:
     rows: list[list[Cell]] = []
+    unmade: dict[tuple[str, str], set[object]] = {}
+    for each in (each for each in context.checked.verdicts if each.passed is None):
+        unmade.setdefault((each.check, each.case), set()).add(each.element)
     for each in context.checked.verdicts:
         result, check, element, *_ = each.worded(context.units)
+        if each.passed is None:  # one row for all that lack the same thing
+            if not (alike := unmade.pop((check, each.case), None)):
+                continue
+            element += f" and {len(alike) - 1} more" * (len(alike) > 1)
         sign, unit = (
             ("≥" if each.at_least else "≤", context.units.unit(each.limit.quantity)) if each.limit else ("", "")
         )
@@ -107,12 +116,8 @@ def wet_well(context: Context) -> Iterator[Part]:
         ("Least inflow", q.FLOW(well.least_inflow)),
         ("Retention", q.DURATION(well.retention)),
     ]
-    yield Values("", facts)
-    columns = [("Pump", None), ("Adds", q.FLOW), ("Volume", q.VOLUME), ("Stop", q.ELEVATION), ("Start", q.ELEVATION)]
-    yield Table(
-        "Switching levels",
-        Tabular(columns, [[f"Lag {n}" if n else "Lead", *each] for n, each in enumerate(well.steps)]),
-    )
+    yield Values(well.sump.id, facts)
+    yield Table("Switching levels", well.table())
     drawn, sized = well.sump.level_range, (well.steps[0].stop, well.steps[-1].start)
     if max(abs(one - other) for one, other in zip(drawn, sized, strict=True)) > _SAME_LEVEL:
         low, high = (context.units.show(each, q.ELEVATION) for each in drawn)
@@ -127,16 +132,11 @@ def _energy(context: Context, station: Station) -> Iterator[Part]:
     except HydroDeskError as error:
         yield Paragraph(f"The ways of control are not compared. {error}", muted=True)
         return
-    columns = [("Control", None), ("Energy", q.SPECIFIC_ENERGY), ("A year", q.ENERGY), ("Cost a year", q.MONEY)]
-    rows: list[list[Cell]] = [
-        [c.name, *(marked(value, study.estimated) for value in (c.kwh_per_m3, c.yearly_kwh, c.yearly_cost))]
-        for c in study.controls
-    ]
     economics = context.design.economics
     profile = ", ".join(
         f"{share:.0%} of the design flow for {time:.0%} of the time" for share, time in economics.duty_profile
     )
-    yield Table("Energy by way of control", Tabular(columns, rows))
+    yield Table("Energy by way of control", study.table())
     yield Paragraph(
         f"At the present levels, with new pipes: {profile}. A kWh costs {economics.energy_price:g}"
         + (", which is only an example." if economics.prices_are_examples else "."),
@@ -154,7 +154,9 @@ def station_design(context: Context) -> Iterator[Part]:
     every = stations(context.design)
     yield settings(context, "duty")
     for station in every[:_MOST_SHEETS]:
+        yield from [Heading(", ".join(pump.id for pump in station.pumps))] * (len(every) > 1)
         yield from context.attempt("Station chart", _chart(context, station))
+        yield from _energy(context, station)
+    if len(every) > _MOST_SHEETS:
+        yield Paragraph(f"Only the first {_MOST_SHEETS} stations are charted. The checks cover all.", muted=True)
     yield _checks(context)
-    if every:
-        yield from _energy(context, every[0])

@@ -66,8 +66,11 @@ def run(path: Path | None) -> int:
         window.show()
 
     def begin() -> None:
-        if not window.files.offer_recovery() and path:
-            window.files.open(path)
+        if not window.files.offer_recovery():
+            if path:
+                window.files.open(path)
+        elif path:
+            window.document.warned.emit(f"The recovered work is shown, so “{path.name}” was not opened.")
 
     if QSysInfo.productType() == "macos":
         application.installEventFilter(_FileOpener(window))

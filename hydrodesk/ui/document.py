@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QShowEvent, QUndoCommand, QUndoStack
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.findings import Finding, finding, worst_first
 from hydrodesk.core.layout import laid_out
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
@@ -17,6 +16,7 @@ from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits import first_level, scenarios
 from hydrodesk.model.edits.building import Edited
+from hydrodesk.model.edits.losses import lost_with
 from hydrodesk.model.elements import Node, Ref
 from hydrodesk.model.links import Pump
 from hydrodesk.model.pipe import Pipe
@@ -27,7 +27,6 @@ from hydrodesk.model.units import Units
 from hydrodesk.ui.background import Job
 from hydrodesk.ui.preferences import Preferences
 from hydrodesk.ui.problems import report_exception
-from hydrodesk.ui.theme import Theme
 
 Edit = Callable[[Design], Design | Edited]
 
@@ -80,6 +79,8 @@ class Document(QObject):
     refused = Signal(str)
     noted = Signal(str)
     """An edit did something that the user might not see."""
+    warned = Signal(str)
+    """An edit took away something that the user might want."""
     revealed = Signal()
     """The selection was made outside the drawing, which should bring it into view."""
     field_wanted = Signal(str)
@@ -140,7 +141,7 @@ class Document(QObject):
 
     @property
     def shown_findings(self) -> tuple[Finding, ...]:
-        return tuple(dict.fromkeys((*self.run_findings, *self.findings)))
+        return worst_first(dict.fromkeys((*self.run_findings, *self.findings)))
 
     def show_run(self, findings: tuple[Finding, ...] = (), moment: Moment | None = None) -> None:
         if findings != self.run_findings or moment is not self.moment:
@@ -184,6 +185,8 @@ class Document(QObject):
                 shared = True
         self._made_up |= first_level.made_up_heights(base, after)
         self._push(text, _State(after, self.scenario, selection), run)
+        if (base.links != after.links or base.nodes != after.nodes) and (lost := lost_with(base, after)):
+            self.warned.emit(f"That also removed {lost}. Undo brings it all back.")
         if shared:
             self.noted.emit("All scenarios share the drawing, so that has changed the base and every one of them.")
         if moved:
@@ -283,39 +286,3 @@ class Document(QObject):
         if self.solution:
             every = with_checks(self.solution.findings, self.checked)
             self.findings = tuple(each for each in every if each.ref is None or self.design.has(each.ref))
-
-
-class View(QWidget):
-    """A widget that follows the document. It catches up when shown, so hidden views cost nothing."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
-        self._stale = True
-        document.changed.connect(self.invalidate)
-        document.preferences.changed.connect(self.invalidate)
-        document.selection_changed.connect(self.follow_selection)
-
-    @property
-    def theme(self) -> Theme:
-        return self.document.preferences.theme
-
-    def refresh(self) -> None:
-        raise NotImplementedError
-
-    def follow_selection(self) -> None:
-        self.invalidate()
-
-    def invalidate(self) -> None:
-        self._stale = True
-        if self.isVisible():
-            self.catch_up()
-
-    def catch_up(self) -> None:
-        if self._stale:
-            self._stale = False
-            self.refresh()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.catch_up()
-        super().showEvent(event)

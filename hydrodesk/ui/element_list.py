@@ -12,10 +12,11 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QListView
 from hydrodesk.model.design import MAX_ELEMENTS, Design
 from hydrodesk.model.elements import Element, Ref
 from hydrodesk.model.numerals import natural_order
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.schematic.symbols import SYMBOLS
 from hydrodesk.ui.schematic.toolbox import symbol_icon
 from hydrodesk.ui.tables.grid import ROOT, Index, Role
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import column, row
 
 _in_order = functools.lru_cache(maxsize=2 * MAX_ELEMENTS)(natural_order)

@@ -6,8 +6,9 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSignalBlocker, Q
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from hydrodesk.core.findings import Finding, tally
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.theme import SEVERITY_ICONS, faded, icon
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import column, label
 
 _MOST_LISTED = 200

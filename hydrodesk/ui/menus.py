@@ -253,7 +253,7 @@ class Menus(QObject):
             menu,
             "&How was this found?",
             lambda: open_explanation(window, document),
-            "Ctrl+H",
+            "Ctrl+U",
             when=lambda: document.explainable,
         )
 

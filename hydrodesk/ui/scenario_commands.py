@@ -9,7 +9,8 @@ from hydrodesk.errors import InputError
 from hydrodesk.model.edits import arranging, naming, scenarios
 from hydrodesk.model.elements import Ref
 from hydrodesk.ui.dialogs.base import EditDialog
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import Choice, column, label, literal, row
 
 

@@ -3,7 +3,8 @@
 from PySide6.QtCore import QTimer
 
 from hydrodesk.core.findings import tally
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import label, row
 
 _REFUSAL_MS = 10_000
@@ -20,6 +21,7 @@ class Status(View):
         self.setLayout(row(self.state, self.refusal, (self._hint, 1), spacing=16))
         self.setContentsMargins(6, 0, 0, 0)
         document.refused.connect(self._refuse)
+        document.warned.connect(self._refuse)
         document.noted.connect(self.hint)
         document.changed.connect(self._forget)
         document.checks_arrived.connect(self.invalidate)

@@ -9,9 +9,10 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from hydrodesk.locations import examples
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.project_files import ProjectFiles
 from hydrodesk.ui.theme import icon
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import button, column, holding, label, literal, row, tooltip
 
 _CARD_WIDTH = 400

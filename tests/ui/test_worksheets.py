@@ -51,6 +51,6 @@ def test_every_sheet_shows_and_an_impossible_input_is_named(user):
 
 def test_how_a_pumps_npsh_was_found(user):
     user.given(example("air-vessel")).select_link("Pump")
-    user.keys("Ctrl+H")
+    user.keys("Ctrl+U")
     assert user.dialog.view.working.results["npsh_available"] == user.document.solution.links["Pump"].npsh_available
     user.push("Close")

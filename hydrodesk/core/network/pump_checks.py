@@ -53,7 +53,11 @@ def _no_delivery(pump: Pump, running: RunningPump, state: LinkState) -> Finding:
     if state.start is not None and running.rated.curve.fit == "constant_power":
         text = "“{name}” is given only by its power, and its discharge leads nowhere, so its head is not known."
     elif state.head_loss is None:
-        text = "“{name}” is running, but no water reaches its inlet. Join it to a reservoir, or open the suction side."
+        text = "“{name}” is running, but no water reaches its inlet. " + (
+            "Join it to a reservoir, or open the suction side."
+            if state.end is None
+            else "If it is drawn backwards, reverse it. If not, join it to a reservoir, or open the suction side."
+        )
     elif state.flow < 0:
         text = (
             "“{name}” makes {shut_off} at no flow and has no check valve, so about {back} runs back through it. "

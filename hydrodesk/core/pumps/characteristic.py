@@ -137,7 +137,15 @@ class Characteristic:
             # That limit is ill-conditioned, so towards shut-off the measured power takes over.
             measured, share = self._continued("power", flow), flow / self._first_efficient_flow
             return Value(share * power.number + (1 - share) * measured.number, guessed if flow else measured.estimated)
+        if source == "efficiency" and "power" in self.fits and flow > (last := self._last_efficient_flow):
+            # Past the efficiency's last point, the measured power's own rise is the better guide.
+            at_last, now, then = self.shaft_power(last), *(self._continued("power", x).number for x in (flow, last))
+            return Value(at_last.number * now / then, True) if at_last and min(now, then) > 0 else power
         return power
+
+    @functools.cached_property
+    def _last_efficient_flow(self) -> float:
+        return max(flow for flow, _ in self.curve.efficiency)
 
     @functools.cached_property
     def _first_efficient_flow(self) -> float:

@@ -84,7 +84,8 @@ class RunningPump:
         that it is the power of this torque at the curve's speed."""
         flow = self.rated.hungriest_flow
         power = None if flow is None else self.shaft_power(flow * self.ratio)
-        return power.number / min(self.ratio, 1.0) if power else None
+        measured = max((value for _, value in self.rated.curve.power), default=0.0) * self._heavier * self.ratio**3
+        return max(power.number, measured) / min(self.ratio, 1.0) if power else None
 
     def input_power(self, flow: float) -> Value | None:
         """None too where the curve's power is less than the water gets."""

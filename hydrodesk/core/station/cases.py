@@ -82,6 +82,10 @@ class Rig:
             assert running is not None
             self.pumps[pump.id] = running
 
+    @property
+    def estimated(self) -> bool:
+        return any(pump.rated.estimated for pump in self.pumps.values())
+
     def extreme(self, *, hardest: bool) -> Setting:
         """The most lift with aged pipes, or the least with new ones."""
         design, station = self.design, self.station

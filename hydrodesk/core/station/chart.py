@@ -11,6 +11,7 @@ from hydrodesk.core.roots import root
 from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.groups import Station
 from hydrodesk.model.design import Design
+from hydrodesk.model.numerals import marked
 
 SPEED_SHARES = (1.0, 0.9, 0.8, 0.7, 0.6)
 _SAMPLES = 21
@@ -73,14 +74,13 @@ def station_chart(design: Design, station: Station) -> StationChart:
     duties = rig.solve([Case(tuple(range(n + 1))) for n in range(count)], _PLOT_TOLERANCE)
     duty_flows, duty_lifts = duties.train_flows, duties.lifts
     curves = [train_curve(rig, number, filled=count > 1) for number in range(count)]
-    guessed = any(pump.rated.estimated for pump in rig.pumps.values())
 
     cases: list[Case] = []
     combined, sweeps = [], []
     for n in range(1, count + 1):
         heads, each = side_by_side(curves[:n])
         flows, heads = (each.sum(axis=0), heads) if n > 1 else train_curve(rig, 0, filled=False)
-        combined.append(Line(flows, heads, np.full(len(flows), guessed)))
+        combined.append(Line(flows, heads, np.full(len(flows), rig.estimated)))
         own = np.maximum(duty_flows[n - 1, :n], 0.0)
         shares = own / own.sum() if own.sum() else np.full(n, 1 / n)
         reach = max(flows[-1], 1.05 * own.sum())
@@ -98,8 +98,16 @@ def station_chart(design: Design, station: Station) -> StationChart:
     for totals, shares, rows in sweeps:
         fine = np.linspace(totals[0], totals[-1], _SAMPLES)
         systems.append(Line(fine, _square_law(totals, mean(lifts[rows], shares), fine), np.zeros(_SAMPLES, dtype=bool)))
+
+    def flow_of(trains: Floats) -> float:
+        pumps = [
+            (rig.pumps[each.id], flow) for train, flow in zip(station.trains, trains, strict=True) for each in train
+        ]
+        beyond = any(flow > 0 and not pump.rated.covers(flow / pump.ratio) for pump, flow in pumps)
+        return marked(float(trains.sum()), rig.estimated or beyond)
+
     stages = [
-        Stage(combined[n], systems[n], (float(duty_flows[n].sum()), float(mean(duty_lifts[n], sweeps[n][1]))))
+        Stage(combined[n], systems[n], (flow_of(duty_flows[n]), float(mean(duty_lifts[n], sweeps[n][1]))))
         for n in range(count)
     ]
     band = systems[-1].flow, systems[-2].value, systems[-1].value

@@ -14,9 +14,11 @@ from hydrodesk.core.station.demand import design_flow
 from hydrodesk.core.station.groups import Station, at_speed, station_of
 from hydrodesk.core.station.pump_rules import minimum_flow
 from hydrodesk.core.station.tuning import SLOWEST
+from hydrodesk.core.tabular import Tabular
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.numerals import marked
 
 _SLACK = 1e-4
 
@@ -37,6 +39,11 @@ class EnergyStudy:
     controls: list[Control]
     findings: list[Finding]
     estimated: bool
+
+    def table(self) -> Tabular:
+        columns = [("Control", None), ("Energy", q.SPECIFIC_ENERGY), ("A year", q.ENERGY), ("Cost a year", q.MONEY)]
+        figures = {each.name: (each.kwh_per_m3, each.yearly_kwh, each.yearly_cost) for each in self.controls}
+        return Tabular(columns, [[name, *(marked(x, self.estimated) for x in own)] for name, own in figures.items()])
 
 
 def _throttled(rig: Rig, count: int, flow: float) -> list[float]:

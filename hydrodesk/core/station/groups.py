@@ -124,6 +124,18 @@ def by_hand(design: Design, station: Station) -> Design:
     return design.with_elements(*patterned) if patterned else design
 
 
+def with_control_of(drawn: Design, changed: Design) -> Design:
+    """Undoes `by_hand`: the controls and patterns come back, and a pump that they switch starts as it was drawn."""
+    controls = tuple(each for each in drawn.controls if all(map(changed.has, each.refs)))
+    switched = {each.link for each in controls}
+    pumps = [
+        changed.link(pump.id).replace(open=pump.open, pattern=pump.pattern)
+        for pump in drawn.pumps
+        if changed.has(pump.ref) and (pump.pattern or pump.id in switched)
+    ]
+    return changed.replace(controls=controls).with_elements(*pumps) if controls or pumps else changed
+
+
 def with_running(design: Design, station: Station, count: int) -> Design:
     """The first `count` trains on, and the others off. One that is started takes the speed of those that run."""
     lead = station.trains[0][0]

@@ -5,8 +5,9 @@ import math
 from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.station.demand import demand_on
 from hydrodesk.core.station.groups import station_of
+from hydrodesk.core.station.installing import install
 from hydrodesk.core.station.pipe_rules import submergence
-from hydrodesk.core.station.selection import install, rank
+from hydrodesk.core.station.selection import rank
 from hydrodesk.core.station.tuning import with_curve
 from hydrodesk.errors import InputError
 from hydrodesk.model import catalogue

@@ -15,6 +15,7 @@ SUBMERGENCE = Rule(
     "Intake submergence", "submergence", q.HEAD, True,
     "The intake of “{name}” is {value} under water and needs {limit} against vortices, with {case}. Lower it by {gap}, "
     "or fit a larger bell.",
+    solved_limit=True,
 )  # fmt: skip
 SUCTION = Rule(
     "Suction velocity", "suction_velocity", q.VELOCITY, False,
@@ -89,5 +90,5 @@ def _rating(solved: Solved, pipe: Pipe, after: bool) -> Verdict:
         highest = max(rig.train_head(number, 0.0, filled=True) for number in range(len(rig.station.trains)))
         shut = weight * (max(sumps) + highest - float(elevation.min()))
         if running.value is None or shut > running.value.value:
-            return RATING.judge(pipe, shut, allowed, "the pumps against a shut valve")
+            return RATING.judge(pipe, shut, allowed, "the pumps against a shut valve", estimated=rig.estimated)
     return running

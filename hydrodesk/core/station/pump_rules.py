@@ -36,10 +36,12 @@ RUN_OUT = Rule(
 NPSH = Rule(
     "NPSH margin", "npsh_margin", q.HEAD, True,
     "“{name}” has {value} of NPSH and wants {limit}, with {case}. Lower it by {gap}, or choose a slower pump.",
+    solved_limit=True,
 )  # fmt: skip
 MOTOR = Rule(
     "Motor overload", "motor_overload", q.POWER, True,
     "The motor of “{name}” is rated {value}, but needs {limit} with margin, {case}. Fit the next size.",
+    solved_limit=True,
 )  # fmt: skip
 DROOP = Rule(
     "Drooping in parallel", "drooping_in_parallel", q.FRACTION, True,
@@ -81,14 +83,16 @@ def _of_pump(solved: Solved, pump: Pump, flows: Floats) -> Iterator[Verdict]:
         yield rule.worst(pump, solved, flows / best, limit) if best else rule.skipped(pump, _NO_EFFICIENCY)
 
     if running.rated.curve.npsh_required:
-        required = [
-            npsh.number if flow > 0 and (npsh := running.npsh_required(flow)) else np.nan for flow in flows.tolist()
-        ]
+        found = [running.npsh_required(flow) if flow > 0 else None for flow in flows.tolist()]
+        required, guessed = (
+            [each.number if each else np.nan for each in found],
+            [bool(each and each.estimated) for each in found],
+        )
         available = solved.head(pump.from_node) + npsh_available(
             0.0, eye_elevation(pump, rig.design), rig.network.conditions
         )
         wanted = np.array([limits.npsh_wanted(each) for each in required])
-        yield NPSH.worst(pump, solved, available, wanted, errors=np.array(required))
+        yield NPSH.worst(pump, solved, available, wanted, errors=np.array(required), guessed=guessed)
     else:
         yield NPSH.skipped(pump, "the curve has no NPSH")
 
@@ -101,6 +105,7 @@ def _of_pump(solved: Solved, pump: Pump, flows: Floats) -> Iterator[Verdict]:
             wanted_power,
             "anywhere on the curve" + ", as torque at the curve's speed" * (running.ratio < 1),
             "error" if power > pump.motor_power else "warning",
+            estimated=running.rated.estimated,
         )
     else:
         yield MOTOR.skipped(pump, "the pump has no motor rating" if power else _NO_EFFICIENCY)
@@ -129,4 +134,4 @@ def firm_capacity(solved: Solved) -> Verdict:
     ]
     (flow, row), out = min(options)
     words = f"{train_name(trains[out])} out" + (f" and {rig.describe(solved.cases[row])}" if row >= 0 else "")
-    return FIRM.judge(None, flow, wanted, words)
+    return FIRM.judge(None, flow, wanted, words, estimated=rig.estimated)

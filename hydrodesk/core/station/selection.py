@@ -1,7 +1,6 @@
 """Ranking pumps for a station's duty."""
 
 import bisect
-import contextlib
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -21,14 +20,13 @@ from hydrodesk.core.pumps.motors import standard_motor
 from hydrodesk.core.pumps.running import RunningPump
 from hydrodesk.core.pumps.viscosity import VISCOUS_ABOVE, derated_curve
 from hydrodesk.core.roots import root
-from hydrodesk.core.station.demand import Demand, demand_on, with_trains
-from hydrodesk.core.station.groups import Station, at_speed, station_of, with_running
+from hydrodesk.core.station.demand import Demand, demand_on
+from hydrodesk.core.station.groups import Station
 from hydrodesk.core.station.pump_rules import droops, minimum_flow
-from hydrodesk.core.station.tuning import meet_by_speed, meet_by_trim, trim_to_order, with_curve
+from hydrodesk.core.station.tuning import trim_to_order
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
-from hydrodesk.model.edits.branches import without_branches
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.model.quantities import Amount
 
@@ -260,32 +258,3 @@ def rank(
     return sorted(
         found, key=lambda c: (c.reason is not None, c.curve is None, len(c.cautions), c.life_cycle_cost or math.inf)
     )
-
-
-def install(design: Design, station: Station, choice: Candidate) -> Design:
-    """The design with the choice in every branch, and its speed or trim found on the network as drawn."""
-    if choice.curve is None:
-        raise InputError(f"“{choice.name}” cannot meet the duty.")
-    demand, lead = choice.demand, [station.pumps[0].id]
-    flow = float(f"{demand.flow * demand.count:.12g}")
-    design = with_trains(design, station, demand.installed)
-    design = without_branches(design, station_of(design, lead).pumps[demand.installed :])
-    if station.first:
-        design = design.replace(duty=design.duty.replace(design_flow=flow, duty_pumps=demand.count))
-    design = with_running(design, station_of(design, lead), demand.count)
-    pumps = station_of(design, lead).pumps
-    ids, viscous = (
-        [pump.id for pump in pumps],
-        conditions_of(design.fluid, design.site).kinematic_viscosity > VISCOUS_ABOVE,
-    )
-    fitted = (
-        pump.replace(motor_power=choice.motor_power, motor_efficiency=None, inertia=None, correct_for_viscosity=viscous)
-        for pump in pumps
-    )
-    design = design.with_elements(*fitted)
-    if choice.impellers:
-        with contextlib.suppress(InputError):  # unequal branches can put the answer just outside the range
-            return meet_by_trim(design, station_of(design, lead), flow, choice.impellers)
-    design = with_curve(design, ids, choice.curve)
-    design = at_speed(design, ids, 1.0)
-    return meet_by_speed(design, station_of(design, lead), flow) if choice.method == "speed" else design

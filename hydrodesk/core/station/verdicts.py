@@ -1,5 +1,6 @@
 """The outcome of one design check on one element."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from hydrodesk.core.arrays import Floats
 from hydrodesk.core.findings import Finding, Severity, finding
 from hydrodesk.core.station.cases import Solved
 from hydrodesk.model.elements import Element
+from hydrodesk.model.numerals import marked
 from hydrodesk.model.quantities import Amount, Quantity
 from hydrodesk.model.units import Units
 
@@ -56,14 +58,27 @@ class Rule(NamedTuple):
     quantity: Quantity
     at_least: bool
     text: str
+    solved_limit: bool = False
+    """Whether it is the limit, and not the value, that rests on the pump's curve."""
 
     def skipped(self, element: Element | None, why: str) -> Verdict:
         return Verdict(self.check, element, case=why)
 
     def judge(
-        self, element: Element | None, value: float, limit: float, case: str, severity: Severity = "warning"
+        self,
+        element: Element | None,
+        value: float,
+        limit: float,
+        case: str,
+        severity: Severity = "warning",
+        *,
+        estimated: bool,
     ) -> Verdict:
         short = (limit - value) if self.at_least else (value - limit)
+        value, limit = (
+            marked(value, estimated and not self.solved_limit),
+            marked(limit, estimated and self.solved_limit),
+        )
         amounts = {"value": self.quantity(value), "limit": self.quantity(limit), "gap": self.quantity(abs(short))}
         failed = short > _SLACK * max(abs(limit), 1e-9)
         found = finding(self.code, severity, element, self.text, case=case, **amounts) if failed else None
@@ -76,6 +91,7 @@ class Rule(NamedTuple):
         values: Floats,
         limits: Floats | float,
         errors: Floats | float | None = None,
+        guessed: Sequence[bool] = (),
     ) -> Verdict:
         """The case with the least to spare. Cases that do not apply are NaN. Past `errors`, a warning is an error."""
         sign = 1 if self.at_least else -1
@@ -85,4 +101,7 @@ class Rule(NamedTuple):
         row = int(np.nanargmin(np.round(spare, 9)))
         grave = errors is not None and (sign * (values - errors) <= 0).any()
         case = solved.rig.describe(solved.cases[row])
-        return self.judge(element, float(values[row]), float(limits[row]), case, "error" if grave else "warning")
+        estimated = solved.rig.estimated or (bool(guessed) and guessed[row])
+        return self.judge(
+            element, float(values[row]), float(limits[row]), case, "error" if grave else "warning", estimated=estimated
+        )

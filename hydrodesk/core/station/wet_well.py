@@ -10,10 +10,12 @@ from hydrodesk.core.station.cases import Case, Rig
 from hydrodesk.core.station.demand import design_flow
 from hydrodesk.core.station.groups import Station
 from hydrodesk.core.station.pipe_rules import submergence
+from hydrodesk.core.tabular import Tabular
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.nodes import Basin, Tank
+from hydrodesk.model.numerals import Estimate, marked
 
 _FLOOR_CLEARANCE = 0.5
 """Of the bell's diameter."""
@@ -45,7 +47,19 @@ class Well:
 
     @property
     def active_volume(self) -> float:
-        return self.area * (self.steps[-1].start - self.steps[0].stop)
+        return marked(
+            self.area * (self.steps[-1].start - self.steps[0].stop), isinstance(self.steps[0].volume, Estimate)
+        )
+
+    def table(self) -> Tabular:
+        columns = [
+            ("Pump", None),
+            ("Adds", q.FLOW),
+            ("Volume", q.VOLUME),
+            ("Stop", q.ELEVATION),
+            ("Start", q.ELEVATION),
+        ]
+        return Tabular(columns, [[f"Lag {n}" if n else "Lead", *each] for n, each in enumerate(self.steps)])
 
 
 def cycle_volume(flow: float, starts_per_hour: float) -> float:
@@ -88,8 +102,8 @@ def size_well(design: Design, station: Station) -> Well:
     drawn = max(float(abs(solved.flow(link.id)).max()) for link in design.links_at(sump.id))
     needed = design.limits.submergence * submergence(drawn, bell, design.site.gravity)
 
-    added = [max(after - before, 0.0) for before, after in itertools.pairwise([0.0, *totals])]
-    volumes = [cycle_volume(flow, inputs.starts_per_hour) for flow in added]
+    added = [marked(max(after - before, 0.0), rig.estimated) for before, after in itertools.pairwise([0.0, *totals])]
+    volumes = [marked(cycle_volume(flow, inputs.starts_per_hour), rig.estimated) for flow in added]
     area = inputs.area or _least_area(sump) or float(f"{max(volumes) / _USUAL_RANGE:.2g}")
     lowest = max(sump.level_range[0], sump.elevation + needed) if inputs.stop_level is None else inputs.stop_level
     steps: list[Step] = []

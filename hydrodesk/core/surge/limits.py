@@ -49,10 +49,10 @@ def _pressures(run: Surge) -> Iterator[Finding]:
                 "distance": q.LENGTH(along.distance[np.argmax(high)]),
             }
             yield finding("surge_high_pressure", "error", pipe, text, **amounts)
-        # A suction or a siphon that is under the limit at rest is held only to its vapour pressure.
+        # A place in a suction or a siphon that is under the limit at rest is held only to its vapour pressure.
         steady = weight * (np.interp(along.distance, along.probes, along.heads[0]) - along.elevation)
         least = design.surge_limits.min_pressure
-        if steady.min() >= least and low.min() < least - _SLACK:
+        if (low := np.where(steady >= least, low, math.inf)).min() < least - _SLACK:
             point = int(np.argmin(low))
             element, place = place_on(pipe, along, point, design)
             text = f"The pressure {place} falls to {{pressure}}, under the {{allowed}} allowed. Feed the pipe there."

@@ -10,6 +10,7 @@ from hydrodesk.core.pipes.valves import throttles
 from hydrodesk.core.pipes.wave_speed import is_guessed
 from hydrodesk.core.surge.kernel import layout
 from hydrodesk.core.surge.kernel.layout import NEVER, Record
+from hydrodesk.core.surge.levels import at_extreme_levels
 from hydrodesk.core.surge.packing import Packed
 from hydrodesk.core.surge.parts import Part
 from hydrodesk.core.surge.results import Surge, is_modelled
@@ -17,12 +18,13 @@ from hydrodesk.core.surge.standard import steady_value
 from hydrodesk.model import quantities as q
 from hydrodesk.model.devices import SurgeTank
 from hydrodesk.model.elements import Element
-from hydrodesk.model.links import Valve
+from hydrodesk.model.links import Pump, Valve
 from hydrodesk.model.nodes import Outlet
-from hydrodesk.model.surge import LoadStep, Movement, PumpTrip
+from hydrodesk.model.surge import LoadStep, Movement, PumpSpeed, PumpTrip
 
 _MOST_NAMED = 5
 _SLOWEST = 0.85
+_USUAL_SPEEDS = 0.7, 1.1
 _SEPARATION = (
     "from {time}, with a cavity of up to {volume}. Its collapse can burst the pipe, and the peaks after it are only "
     "indicative. Keep the pressure up with a vessel, a flywheel or an air valve."
@@ -37,23 +39,24 @@ def _names(pipes: Sequence[Element]) -> str:
     )
 
 
-def _separations(packed: Packed, run: Surge) -> Iterator[Finding]:
+def _separations(packed: Packed, run: Surge) -> Iterator[tuple[float, Finding]]:
+    """Each with its cavity's volume."""
     for node, record in zip(run.design.nodes, packed.nodes[packed.place], strict=False):
         values = {"time": q.SECONDS(record["first_cavity"]), "volume": q.VOLUME(record["most_cavity"])}
         if record["most_cavity"] > 0 and isinstance(node, Outlet):
             text = "Air is drawn in at “{name}” from {time}, up to {volume}. The pipe is taken to keep its length."
-            yield finding("air_admitted", "note", node, text, **values)
+            yield record["most_cavity"], finding("air_admitted", "note", node, text, **values)
         elif record["most_cavity"] > 0:
-            yield finding(
-                "column_separation", "error", node, "The column separates at “{name}” " + _SEPARATION, **values
-            )
+            text = "The column separates at “{name}” " + _SEPARATION
+            yield record["most_cavity"], finding("column_separation", "error", node, text, **values)
     for number, record in zip(packed.gridded, packed.pipes, strict=True):
         pipe = packed.start.pipes[number]
         if record["first_cavity"] < NEVER and (along := run.links[pipe.id].envelope):
             point = int(np.argmax(along.max_cavity_volume))
             values = {"time": q.SECONDS(record["first_cavity"]), "volume": q.VOLUME(along.max_cavity_volume[point])}
             text = "The column separates in “{name}”, most of all {distance} along it, " + _SEPARATION
-            yield finding("column_separation", "error", pipe, text, distance=q.LENGTH(along.distance[point]), **values)
+            values["distance"] = q.LENGTH(along.distance[point])
+            yield values["volume"].value, finding("column_separation", "error", pipe, text, **values)
 
 
 def _of_device(part: Part, device: Record) -> Iterator[Finding]:
@@ -127,9 +130,7 @@ def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
             change=q.FRACTION(change),
         )
     if rest := changed[_MOST_ADJUSTED:]:
-        text = (
-            "Other wave speeds were changed by {change} or less: {names}. The report and `hydrodesk surge` list each."
-        )
+        text = "Other wave speeds were changed by {change} or less: {names}."
         yield finding(
             "wave_speed_adjusted",
             "note",
@@ -168,6 +169,11 @@ def _of_events(packed: Packed, run: Surge) -> Iterator[Finding]:
             "These do not trip, and run on: {names}.",
             names=_names(left),
         )
+    if start.case.events and at_extreme_levels(run.design):
+        text = (
+            "This run is at the present levels alone. “Size it” tries the ends of their ranges too, as a scenario can."
+        )
+        yield finding("present_levels", "note", None, text)
     if not start.case.events:
         yield finding("no_event", "note", None, "The case has no event, so the steady state holds.")
     for ref in dict.fromkeys(event.ref for event in start.case.events):
@@ -199,6 +205,18 @@ def _jumps(packed: Packed, run: Surge) -> Iterator[Finding]:
             )
 
 
+def _of_starts(packed: Packed, run: Surge) -> Iterator[Finding]:
+    """A start that was written for another pump."""
+    for event in (each for each in packed.start.case.events if isinstance(each, PumpSpeed) and each.values[-1] > 0):
+        pump, end = run.design.link(event.element), event.values[-1]
+        rated = run.design.curve(pump.curve).speed_rpm if isinstance(pump, Pump) and pump.curve else end
+        if event.values[0] == 0 and abs(end / rated - 1) > 0.01:
+            odd = not _USUAL_SPEEDS[0] < end / rated < _USUAL_SPEEDS[1] or run.links[pump.id].flow.max() <= 0
+            text = "“{name}” starts up to {end}, and its curve is for {rated}. If the pump has changed, edit the case."
+            speeds = {"end": q.SPEED(end), "rated": q.SPEED(rated)}
+            yield finding("start_speed", "warning" if odd else "note", pump, text, **speeds)
+
+
 def _of_governors(packed: Packed, run: Surge) -> Iterator[Finding]:
     for id in dict.fromkeys(each.element for each in packed.start.case.events if isinstance(each, LoadStep)):
         if (rpm := run.links[id].speed_rpm) is None or not rpm[0]:
@@ -227,7 +245,8 @@ def _of_models(run: Surge) -> Iterator[Finding]:
 def remarks_on(packed: Packed, run: Surge) -> list[Finding]:
     found = [
         *_jumps(packed, run),
-        *_separations(packed, run),
+        *_of_starts(packed, run),
+        *(each for _, each in sorted(_separations(packed, run), key=lambda each: -each[0])),
         *_unfinished(packed, run),
         *_of_events(packed, run),
         *_of_governors(packed, run),

@@ -93,14 +93,16 @@ class Surge:
 
     def tables(self) -> dict[str, Tabular]:
         weight, design = self.steady.conditions.weight, self.design
+        broken = any(each.code == "column_separation" for each in self.findings)  # then peaks are only indicative
         pressures = [("Highest pressure", q.PRESSURE), ("Lowest pressure", q.PRESSURE)]
         nodes: list[tuple[Any, ...]] = [
             (
                 node.id,
                 float(own.head[0]),
-                own.max_head,
+                marked(own.max_head, broken),
                 own.min_head,
-                *(weight * (head - node.pipe_elevation) for head in (own.max_head, own.min_head)),
+                marked(weight * (own.max_head - node.pipe_elevation), broken),
+                weight * (own.min_head - node.pipe_elevation),
             )
             for node in design.nodes
             if (own := self.nodes[node.id]).max_head is not None and own.min_head is not None
@@ -108,7 +110,7 @@ class Surge:
         pipes = [
             (
                 id,
-                weight * float((along.max_head - along.elevation).max()),
+                marked(weight * float((along.max_head - along.elevation).max()), broken),
                 weight * float((along.min_head - along.elevation).min()),
                 each.wave_speed,
                 each.wave_speed_used,

@@ -6,12 +6,13 @@ import math
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.progress import Progress
+from hydrodesk.core.surge.levels import at_extreme_levels
 from hydrodesk.core.surge.limits import allowed_pressure, envelopes, speed_rises
 from hydrodesk.core.surge.results import Surge
 from hydrodesk.core.surge.run import case_named, run_case
@@ -100,8 +101,8 @@ def _figures(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _run_to_the_end(design: Design, name: str, scenario: str | None, progress: Progress) -> tuple[Design, Surge]:
-    """A size that swings more slowly gets a longer case."""
+def _run_to_the_end(design: Design, name: str, scenario: str | None, progress: Progress) -> tuple[Design, list[Surge]]:
+    """At the present levels, and at the ends of their ranges. A size that swings more slowly gets a longer case."""
     case = case_named(design, name)
     for longer in (True, True, False):
         run = run_case(in_scenario(design, case.scenario or scenario), case, progress)
@@ -109,7 +110,11 @@ def _run_to_the_end(design: Design, name: str, scenario: str | None, progress: P
             break
         end = max(float(run.time[-1]), *(each.span[1] for each in case.events), 0.0)
         design = design.with_elements(case := case.replace(duration=float(f"{2.5 * end:.2g}")))
-    return design, run
+    others = at_extreme_levels(in_scenario(design, case.scenario or scenario)).items()
+    return design, [
+        run,
+        *(replace(run_case(each, case, progress), case=f"{name}, at the levels of {end}") for end, each in others),
+    ]
 
 
 def _try(
@@ -120,10 +125,10 @@ def _try(
         try:
             with plain_errors():
                 design = design if runs else sizable.set(design, value)
-            design, run = _run_to_the_end(design, name, scenario, Progress(parent=progress))
+            design, own_runs = _run_to_the_end(design, name, scenario, Progress(parent=progress))
         except (InputError, NoSolutionError) as error:
             return Trial(value, design, ((name, finding("no_solution", "error", None, "{cause}", cause=str(error))),))
-        runs.append(run)
+        runs += own_runs
     faults = tuple(
         (run.case, each) for run in runs for each in run.findings if each.code in _UNSAFE and each.severity != "note"
     )

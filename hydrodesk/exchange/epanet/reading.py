@@ -24,7 +24,7 @@ from hydrodesk.model.operation import DAY, Control, FromEpanet, Pattern
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.pump_curve import PumpCurve
-from hydrodesk.model.station import Economics
+from hydrodesk.model.station import Duty, Economics
 
 T = TypeVar("T")
 _POWERED_HEAD = 50.0
@@ -310,6 +310,7 @@ class _Reader:
         fields: dict[str, Any] = {name: tuple(each.values()) for name, each in items.items()}  # type: ignore[attr-defined]
         return Design(
             title="".join(title[:1])[:500],
+            duty=Duty(frequency=60 if self.scales.is_us else 50),
             description="\n".join(title[1:])[:20_000],
             fluid=settings.fluid,
             site=Site(gravity=GRAVITY),

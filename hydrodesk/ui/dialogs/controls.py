@@ -125,6 +125,7 @@ class ControlsEditor(ListEditor[Control]):
 class DemandsEditor(ListEditor[Demand]):
     def __init__(self, parent: QWidget, document: Document, refs: Sequence[Ref]) -> None:
         self._refs, hint = refs, "These add to the junction's own demand."
+        hint += f" They are those of “{refs[0].id}”. A change gives them to all {len(refs)}." * (len(refs) > 1)
         super().__init__(parent, document, "More demands", getattr(document.design.get(refs[0]), "demands", ()), hint)
 
     def text(self, item: Demand) -> str:
@@ -135,6 +136,8 @@ class DemandsEditor(ListEditor[Demand]):
 
     def apply(self) -> None:
         self.form.require_no_refusal()
+        if tuple(self.items) == getattr(self.document.design.get(self._refs[0]), "demands", ()):
+            return
         self.document.apply(
             "Edit demands",
             lambda d: d.with_elements(*(d.get(ref).replace(demands=tuple(self.items)) for ref in self._refs)),

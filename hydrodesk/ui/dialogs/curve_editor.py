@@ -194,6 +194,13 @@ class CurveEditor(EditDialog):
         self._require_sound()
         document, draft, id, pumps = self._document, self._draft, self._id, self._pumps
         first = self._first_names.get(id, id)
+        for other in (each for each in draft.pump_curves if document.scenario and each.id != id):
+            named = other.replace(id=self._first_names.get(other.id, other.id))
+            if curves.changes_others(document.base, document.scenario or "", named):
+                raise InputError(
+                    f"“{other.id}” was edited too, and is shared with the base or another scenario. In a scenario, "
+                    "edit one curve at a time: choose that one again, or cancel."
+                )
         if document.scenario and curves.changes_others(document.base, document.scenario, self._curve.replace(id=first)):
             own = self._curve.replace(id=f"{id[:60]}, {document.scenario[:30]}") if id == first else self._curve
             added = [each for each in draft.pump_curves if not document.base.has(each.ref) and each.id != id]

@@ -80,7 +80,8 @@ class CurveImport(TableImport[PumpTable]):
         self.chart.show_curve(shown, units, self._preferences.theme)
         said = [each.worded(units) for each in findings if each.element in (None, shown.id)][:_MOST_REMARKS]
         others = len(findings) - len(said)
-        self.remarks.setText("\n".join(said + [f"{others} more, on other curves or columns."] * bool(others)))
+        more = f"Further remarks: {others}. Choose each curve above to see its own."
+        self.remarks.setText("\n".join(said + [more] * bool(others)))
 
     def apply(self) -> None:
         curves = self._built().curves

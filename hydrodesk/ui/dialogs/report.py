@@ -12,7 +12,7 @@ from hydrodesk import disk
 from hydrodesk.core.progress import Progress
 from hydrodesk.errors import HydroDeskError
 from hydrodesk.model.title_block import TitleBlock
-from hydrodesk.report.chapters import SECTIONS, gather
+from hydrodesk.report.chapters import gather, sections_of
 from hydrodesk.report.parts import Report
 from hydrodesk.report.workbook import to_xlsx
 from hydrodesk.ui import prompts
@@ -44,7 +44,7 @@ class ReportDialog(FormDialog[TitleBlock]):
         self.running, self.paper = ProgressRow(self._job, self._stop), Choice(name="Paper")
         self.paper.offer([("A4", "A4"), ("Letter", "Letter")], "Letter" if document.units.system == "US" else "A4")
         self.sections = {
-            name: check_box(each.title, True) for name, each in SECTIONS.items() if each.applies(document.base)
+            name: check_box(each.title, True) for name, each in sections_of(document.base, document.design).items()
         }
         self.show_after = check_box("Open it when it is written", document.preferences.choices.open_reports)
         scenario = f"the scenario “{document.scenario}”" if document.scenario else "the base design"
@@ -64,6 +64,11 @@ class ReportDialog(FormDialog[TitleBlock]):
     def accept(self) -> None:
         """The dialog stays open until the report is written."""
         finish_typing()
+        try:
+            self.form.require_no_refusal()
+        except HydroDeskError as error:
+            self.complain(error)
+            return
         document = self._document
         document.apply_to_base("Edit title block", lambda base: base.replace(title_block=self.model), document.scenario)
         if path := prompts.path_to_save(self, "Report", self._path, _KINDS):

@@ -8,10 +8,12 @@ from hydrodesk.core.findings import Finding
 from hydrodesk.core.station.chart import StationChart, station_chart
 from hydrodesk.core.station.checks import check
 from hydrodesk.core.station.groups import Station, station_of
-from hydrodesk.core.station.selection import Candidate, install, rank
+from hydrodesk.core.station.installing import install
+from hydrodesk.core.station.selection import Candidate, rank
 from hydrodesk.errors import HydroDeskError, InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.numerals import marked
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.pump_curve import PumpCurve
 from hydrodesk.ui.background import Job
@@ -129,12 +131,13 @@ class Selection(EditDialog):
             else " ".join(c.worded(units) for c in each.cautions)
         )
         figures = each.share_of_best, each.efficiency, each.npsh_margin, each.motor_power, each.yearly_kwh
+        estimated = bool(curve and curve.basis != "maker")
         cells = [
             each.name,
             each.demand.count,
             curve.stages if curve else None,
             how if curve else "",
-            *figures,
+            *(value and marked(value, estimated) for value in figures),
             each.life_cycle_cost,
             remarks,
         ]
@@ -149,6 +152,8 @@ class Selection(EditDialog):
             f"{n} × {show(d.flow, q.FLOW)} at {show(d.head, q.HEAD)}" for n, d in sorted(demands.items())
         )
         prices = " Prices are examples: see Design > Prices." * self._design.economics.prices_are_examples
+        if not self._design.economics.energy_price:
+            prices = " Energy has no price, so the costs leave it out: see Design > Prices."
         fit = sum(each.reason is None for each in found)
         self.duty.setText(f"{fit} of {len(found)} meet {duties}, at the most lift with aged pipe.{prices}")
         self.ranked.say()

@@ -8,6 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from hydrodesk.core.surge.search import Search, search
 from hydrodesk.core.surge.sizables import Sizable
 from hydrodesk.errors import HydroDeskError, InputError
+from hydrodesk.model.design import Design
+from hydrodesk.model.devices import AirVessel, SurgeTank
+from hydrodesk.model.edits.scenarios import absorb
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.surge import SurgeLimits
 from hydrodesk.ui.background import LongJob
@@ -21,7 +24,7 @@ from hydrodesk.ui.widgets import Choice, button, column, finish_typing, holding,
 
 class SurgeSizing(FormDialog[SurgeLimits]):
     def __init__(self, parent: QWidget, document: Document, case: str, options: Sequence[Sizable]) -> None:
-        super().__init__(parent, "Size it for me", "Use this size", document.base.surge_limits, document.units)
+        super().__init__(parent, "Size it for me", "Use this size", document.design.surge_limits, document.units)
         self._document, self._case = document, case
         self.found: Search | None = None
         self.what = Choice(lambda _: self._show_range(), 14, "What to size")
@@ -76,12 +79,20 @@ class SurgeSizing(FormDialog[SurgeLimits]):
         self.found = None
         self.answer.clear()
         self.ok.setEnabled(False)
-        self.chart.say("Set the limits, and press Search.")
+        drawn = any(isinstance(each, AirVessel | SurgeTank) for each in self._document.design.nodes)
+        hint = " To size an air vessel or a surge tank, first drop one on the drawing."
+        self.chart.say("Set the limits, and press Search." + hint * (not drawn))
+
+    def _with_limits(self) -> Design:
+        """The base, with the dialog's limits as those of the scenario that is shown."""
+        base, scenario, shown = self._document.base, self._document.scenario, self._document.design
+        limited = shown.replace(surge_limits=self.model)
+        return absorb(base, scenario, shown, limited) if scenario else limited
 
     def _search(self) -> None:
         finish_typing()
         self._forget()
-        sizable, design = self.what.value, self._document.base.replace(surge_limits=self.model)
+        sizable, design = self.what.value, self._with_limits()
         try:
             self.form.require_no_refusal()
             low, high = (self.units.read(entry.text(), sizable.quantity) for entry in (self.low, self.high))

@@ -7,9 +7,9 @@ from PySide6.QtCore import QSizeF
 from PySide6.QtWidgets import QPushButton
 
 from hydrodesk.ui import pictures, prompts
-from hydrodesk.ui.document import View
 from hydrodesk.ui.plots.chart import Chart
 from hydrodesk.ui.theme import LIGHT, Theme
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import button
 
 

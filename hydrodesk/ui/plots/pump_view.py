@@ -84,6 +84,8 @@ class PumpView(ChartView):
                 remark = "The system as this pump meets it, with the others running."
         elif self._job.busy:
             self.chart.say("Finding the system curve…")
+        elif pumps[self._pump].curve:
+            self.chart.say("The system curve could not be found: the network has no steady state at other flows.")
         else:
             self.chart.say(
                 "This pump has no curve yet. Choose Edit curve, and type one duty point or paste the maker's."

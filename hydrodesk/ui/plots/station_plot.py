@@ -43,8 +43,7 @@ class StationPlot(Chart):
                         f"Duty, {count} running", [flow], [head], theme.text, 10 if count == chart.running else 6
                     )
             if chart.running and (duty := stages[chart.running - 1].duty)[0] > 0:
-                about = "≈ " * bool(stages[0].pumps.estimated.any())
-                words = f"{about}{units.show(duty[0], q.FLOW)} at {units.show(duty[1], q.HEAD)}"
+                words = f"{units.show(duty[0], q.FLOW)} at {units.show(duty[1], q.HEAD)}"
                 plot.text(words, duty[0], min(duty[1] + 0.16 * top, 0.97 * top), (0.85, 0.5))
             plot.end((0.0, 1.03 * reach), (low, top))
 

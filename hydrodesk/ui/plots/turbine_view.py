@@ -126,6 +126,11 @@ class TurbineView(Study[list[float]]):
         self._remark.setText("Tm is under 2 Tw², so it would govern poorly alone." * sluggish)
 
     def _export(self) -> None:
+        if self.result is None or self.turbines.value is None:
+            prompts.tell(
+                self, "Nothing to export", NO_TURBINE if self.result == [] else "It is still being worked out."
+            )
+            return
         writers = pictures.writers(*self.figure.picture())
         prompts.export(
             self, self.document.preferences.folder, f"{self.turbines.value} {self.views.currentText()}", writers

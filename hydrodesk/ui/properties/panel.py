@@ -12,9 +12,10 @@ from hydrodesk.model.fields import FieldView
 from hydrodesk.model.scenario import override_key
 from hydrodesk.model.topics import TOPICS, topic_fields
 from hydrodesk.ui.dialogs.opening import open_explanation, open_field_editor, open_table
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.properties.form import Form, Results
 from hydrodesk.ui.properties.rows import Subject
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import Choice, button, column, finish_typing, holding, label, scrolling
 
 

@@ -59,6 +59,7 @@ def unit_label() -> QLabel:
 class Row(QWidget):
     subject: Subject
     _refused_for: object = None
+    _shown: object = None
 
     def __init__(self, field: FieldView) -> None:
         super().__init__()
@@ -144,8 +145,6 @@ class Entry(QLineEdit):
 
 
 class TypedRow(Row):
-    _shown: object = None
-
     def build(self) -> QLayout:
         self.entry, self._unit = Entry(), unit_label()
         self.entry.editingFinished.connect(self._finished)
@@ -270,6 +269,9 @@ class ParagraphRow(Row):
         return column(label(self.field.label), self.entry, spacing=2)
 
     def present(self, value: Any, mixed: bool) -> None:
+        if self.entry.document().isModified() and self.entry.hasFocus() and self._state() == self._shown:
+            return  # results have come in while the user is typing
+        self._shown = self._state()
         if self.entry.toPlainText() != (text := "" if mixed else value):
             self.entry.setPlainText(text)
         self.entry.document().setModified(False)

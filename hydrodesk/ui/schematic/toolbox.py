@@ -5,10 +5,11 @@ from PySide6.QtGui import QColor, QDrag, QIcon, QMouseEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QToolButton
 
 from hydrodesk.model.elements import Element, Link
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.schematic.scene import line_pen
 from hydrodesk.ui.schematic.symbols import SYMBOLS
 from hydrodesk.ui.theme import Theme, icon
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import tooltip
 
 KIND_TYPE = "application/x-hydrodesk-kind"

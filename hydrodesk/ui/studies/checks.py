@@ -1,9 +1,10 @@
 """The Checks tab: the worst case of every design check."""
 
 from hydrodesk.core.station.verdicts import HEADINGS, RESULTS, Verdict
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.studies.base import Outcome
 from hydrodesk.ui.tables.listing import Column, Line, Listing
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import button, column, label, row
 
 _COLUMNS = [Column(heading, right=heading in ("Worst", "Limit")) for heading in HEADINGS]

@@ -116,5 +116,5 @@ class OperationView(LongStudy[Simulation]):
         self.chart.setVisible(view not in tables)
         if table := tables.get(view):
             self.listing.show_table(table, units)
-        else:
-            self.chart.show_run(result, view, document.selection, float(result.time[frame]), units, self.theme)
+            view = views[0][0]  # the hidden plot is what Export writes, so it must be this run's
+        self.chart.show_run(result, view, document.selection, float(result.time[frame]), units, self.theme)

@@ -71,11 +71,11 @@ class PlantEnergyView(Study[PlantEnergy | Sweep]):
             rows = [
                 ("Pays best at", show(best.flow, q.FLOW)),
                 ("Units", str(best.units)),
-                ("Capacity", show(best.capacity, q.POWER)),
+                ("Capacity", f"≈ {show(best.capacity, q.POWER)}"),
             ]
             rows += [
                 ("Energy a year", f"≈ {show(best.yearly_kwh, q.ENERGY)}"),
-                ("Net worth", show(best.worth, q.MONEY)),
+                ("Net worth", f"≈ {show(best.worth, q.MONEY)}"),
             ]
             said = ["No size pays at these prices."] * (best.worth <= 0)
             said += [EXAMPLE_PRICES] * self.document.design.hydropower.prices_are_examples

@@ -11,15 +11,8 @@ from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.chart import Chart
 from hydrodesk.ui.plots.plot import DASHED, DOTTED, SOLID
 from hydrodesk.ui.studies.base import EXAMPLE_PRICES, Study
-from hydrodesk.ui.tables.listing import Column, Line, Listing
+from hydrodesk.ui.tables.listing import Listing
 from hydrodesk.ui.widgets import button, column, label, row
-
-_COLUMNS = (
-    Column("Control"),
-    Column("Energy", q.SPECIFIC_ENERGY),
-    Column("A year", q.ENERGY),
-    Column("Cost (a year)", q.MONEY),
-)
 
 
 class PumpingEnergyView(Study[EnergyStudy]):
@@ -43,12 +36,7 @@ class PumpingEnergyView(Study[EnergyStudy]):
 
     def present(self, result: EnergyStudy) -> None:
         units, theme = self.document.units, self.theme
-        least = min(each.yearly_kwh for each in result.controls if math.isfinite(each.yearly_kwh))
-        lines = [
-            Line([c.name, c.kwh_per_m3, c.yearly_kwh, c.yearly_cost], bold=c.yearly_kwh == least)
-            for c in result.controls
-        ]
-        self.listing.show_lines(_COLUMNS, lines, units)
+        self.listing.show_table(result.table(), units)
         self._remarks.setText("\n".join(each.worded(units) for each in result.findings[:3]))
         self.summary.setText(
             "These rest on an estimated curve or motor efficiency. " * result.estimated

@@ -8,16 +8,8 @@ from hydrodesk.model import quantities as q
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.well_section import WellSection
 from hydrodesk.ui.studies.base import Study
-from hydrodesk.ui.tables.listing import Column, Line, Listing
+from hydrodesk.ui.tables.listing import Listing
 from hydrodesk.ui.widgets import button, column, label, row
-
-_COLUMNS = (
-    Column("Pump"),
-    Column("Adds", q.FLOW),
-    Column("Volume", q.VOLUME),
-    Column("Stop", q.ELEVATION),
-    Column("Start", q.ELEVATION),
-)
 
 
 class WetWellView(Study[Well]):
@@ -50,8 +42,7 @@ class WetWellView(Study[Well]):
     def present(self, result: Well) -> None:
         units, show = self.document.units, self.document.units.show
         self.chart.show_well(result, units, self.theme)
-        lines = [Line([f"{n}" if n > 1 else "Lead", *step]) for n, step in enumerate(result.steps, 1)]
-        self.listing.show_lines(_COLUMNS, lines, units)
+        self.listing.show_table(result.table(), units)
         self.summary.setText(
             f"Active volume {show(result.active_volume, q.VOLUME)}, over {show(result.area, q.AREA)}.\n"
             f"A bell of {show(result.bell, q.DIAMETER)} needs {show(result.submergence, q.HEAD)} of submergence.\n"

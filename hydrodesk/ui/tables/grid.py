@@ -14,6 +14,7 @@ Index = QModelIndex | QPersistentModelIndex
 Entries = Sequence[tuple[int, int, str]]
 """Row, column and text."""
 
+_OWN_KEYS = Qt.Key.Key_F2, Qt.Key.Key_Backspace
 ROOT = QModelIndex()
 Role = Qt.ItemDataRole
 _TEXT_ROLES = (Role.DisplayRole, Role.EditRole)
@@ -143,7 +144,7 @@ class Grid(QTableView):
         if (
             overriding
             and isinstance(event, QKeyEvent)
-            and (any(map(event.matches, (*self._keyed, QKeySequence.StandardKey.Cut))) or event.key() == Qt.Key.Key_F2)
+            and (any(map(event.matches, (*self._keyed, QKeySequence.StandardKey.Cut))) or event.key() in _OWN_KEYS)
         ):
             event.accept()
             return True
@@ -152,6 +153,8 @@ class Grid(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if command := next((command for keys, command in self._keyed.items() if event.matches(keys)), None):
             command()
+        elif event.key() == Qt.Key.Key_Backspace:
+            self.clear()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             if self.state() != QAbstractItemView.State.EditingState:
                 self.edit(self.currentIndex())

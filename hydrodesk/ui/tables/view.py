@@ -7,9 +7,10 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from hydrodesk.model.elements import Element
-from hydrodesk.ui.document import Document, View
+from hydrodesk.ui.document import Document
 from hydrodesk.ui.tables.elements import ElementsModel
 from hydrodesk.ui.tables.grid import RIGHT, Grid, Index
+from hydrodesk.ui.view import View
 from hydrodesk.ui.widgets import Choice, button, column, label, row
 
 

@@ -143,8 +143,7 @@ class WorksheetWindow(QDialog):
         sheet, taken = self.sheet, {each.id for each in self._document.base.worksheets}
         name = self.name.text().strip() or sheet.noun
         name = free_name(taken, name) if name in taken else name
-        made = kept(sheet, name, self._source)
-        self._change("Keep worksheet", lambda base: base.with_elements(made), f"kept:{name}")
+        self._change("Keep worksheet", lambda base: base.with_elements(kept(sheet, name, self._source)), f"kept:{name}")
 
     def _rename(self) -> None:
         if (saved := self._saved) and (name := self.name.text().strip()) != saved.id:

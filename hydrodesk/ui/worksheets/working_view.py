@@ -62,4 +62,5 @@ class Explanation(QDialog):
         if workings:
             self.view.show_working(workings[0], document.units, theme)
         else:
-            self.view.say("Nothing flows here, so there is nothing to work out.", theme.muted)
+            idle = "Nothing flows here, so there is nothing to work out."
+            self.view.say(idle if solution else document.why_no_solution, theme.muted)

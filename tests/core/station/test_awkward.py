@@ -9,7 +9,8 @@ from hydrodesk.core.station.checks import run_checks
 from hydrodesk.core.station.demand import demand_on
 from hydrodesk.core.station.groups import station_of
 from hydrodesk.core.station.guided import new_station
-from hydrodesk.core.station.selection import install, rank
+from hydrodesk.core.station.installing import install
+from hydrodesk.core.station.selection import rank
 from hydrodesk.core.station.wet_well import size_well
 from hydrodesk.model.edits.naming import rename
 from hydrodesk.model.edits.splitting import Cut, insert_junction

@@ -12,9 +12,10 @@ from hydrodesk.core.station.chart import station_chart
 from hydrodesk.core.station.energy import compare_controls
 from hydrodesk.core.station.groups import station_of
 from hydrodesk.core.station.guided import new_station
+from hydrodesk.core.station.installing import install
 from hydrodesk.core.station.main_sizing import size_main
 from hydrodesk.core.station.pipe_rules import submergence
-from hydrodesk.core.station.selection import install, rank
+from hydrodesk.core.station.selection import rank
 from hydrodesk.core.station.tuning import delivered
 from hydrodesk.core.station.wet_well import cycle_volume, size_well
 from hydrodesk.model.station import StationBrief
