@@ -73,7 +73,9 @@ def compare(base: Design, pump: str = "") -> list[Variant]:
             stage = chart.stages[chart.running - 1] if chart.running else None
         yearly = None
         with contextlib.suppress(HydroDeskError):
-            yearly = energy(design).yearly if design.river.known else None
+            # The yearly energy runs every open unit, which would mislead beside one that is shown stopped.
+            stopped = any(each.open and not solution.links[each.id].flow for each in design.turbines)
+            yearly = energy(design).yearly if design.river.known and not stopped else None
         ends = ends or main_ends(design, solution)
         path = find_path(design, solution, ends or ())
         profile = profile_along(design, solution, path) if path else None

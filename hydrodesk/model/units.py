@@ -166,6 +166,10 @@ class Units:
         """An input as a field shows it, without its unit."""
         return exact(self.convert(value, quantity))
 
+    def rounded(self, value: float, quantity: Quantity, figures: int) -> float:
+        """The stored value that is round in the display unit."""
+        return to_stored(float(f"{self.convert(value, quantity):.{figures}g}"), self.unit(quantity), quantity)
+
     def heading(self, label: str, quantity: Quantity | None) -> str:
         unit = self.unit(quantity) if quantity else ""
         return f"{label} ({unit})" if unit else label

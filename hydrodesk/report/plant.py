@@ -8,7 +8,7 @@ from hydrodesk.core.network.results import TurbineResult
 from hydrodesk.core.plant.energy import energy
 from hydrodesk.core.plant.water_column import starting_time_of
 from hydrodesk.core.tabular import Tabular
-from hydrodesk.core.turbines.data_sheet import figures_of
+from hydrodesk.core.turbines.data_sheet import SLUGGISH, figures_of, hill_source, is_sluggish
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.sketches import sketch, triangles
 from hydrodesk.model import quantities as q
@@ -23,7 +23,7 @@ from hydrodesk.report.parts import Generation, Heading, Hill, Paragraph, Part, P
 def _data_sheet(context: Context, turbine: Turbine) -> Iterator[Part]:
     design, result = context.design, context.solution.links[turbine.id]
     assert isinstance(result, TurbineResult)
-    machine = machine_of(turbine, design)
+    machine, water_time = machine_of(turbine, design), starting_time_of(design, turbine)
     own = {turbine.rated_head, turbine.rated_flow, turbine.speed_rpm, turbine.rated_efficiency, turbine.inertia}
     facts = [
         (
@@ -32,16 +32,13 @@ def _data_sheet(context: Context, turbine: Turbine) -> Iterator[Part]:
             if isinstance(value, str) or isinstance(value.value, Given) or value.value in own
             else value.quantity(Estimate(value.value)),
         )
-        for label, value in figures_of(machine.unit, starting_time_of(design, turbine))
+        for label, value in figures_of(machine.unit, water_time)
     ]
     yield Values("At rated head and flow", facts)
     yield Paragraph("The sizes come from correlations. They are for comparing options, not for ordering.", muted=True)
-    source = (
-        f"from “{turbine.hill}”" + ", scaled: an estimate" * machine.surface.estimated
-        if turbine.hill
-        else "modelled: an estimate"
-    )
-    yield Picture(f"The hill, {source}", Hill(machine, result.duty))
+    if is_sluggish(machine.unit, water_time):
+        yield Paragraph(SLUGGISH)
+    yield Picture(f"The hill, {hill_source(turbine, machine)}", Hill(machine, result.duty))
     yield Picture("Estimated main dimensions", sketch(machine.unit))
     yield Picture("Estimated velocity triangles, to scale", triangles(machine.unit))
 
@@ -76,6 +73,11 @@ def generation(context: Context) -> Iterator[Part]:
     months = [(calendar.month_name[each.number], marked(each.kwh, found.estimated)) for each in found.by_month]
     yield Table("By month", Tabular([("Month", None), ("Energy", q.ENERGY)], months))
     years = [
-        (each.number, marked(each.kwh, found.estimated or each.coverage < 1), each.coverage) for each in found.by_year
+        (each.number, marked(each.kwh, found.estimated or each.coverage < 1) if each.telling else None, each.coverage)
+        for each in found.by_year
     ]
     yield Table("By year", Tabular([("Year", None), ("Energy", q.ENERGY), ("Days with a flow", q.FRACTION)], years))
+    if any(each.coverage < 1 for each in found.by_year):
+        yield Paragraph(
+            "A part of a year is scaled up to the whole. With under half of its days, it has no figure.", muted=True
+        )

@@ -80,11 +80,15 @@ def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
     yield from context.remarks(f"Surge, {case.id}", run.findings)
     tables = run.tables()
     if case.events and (pipes := tables.get("Pipes")):
-        pressures = [row[1:3] for row in pipes.rows] + [row[4:] for row in tables["Nodes"].rows]
-        highest, lowest = zip(*cast("list[tuple[float, float]]", pressures), strict=True)
+        rows = [*(row[:3] for row in pipes.rows), *((row[0], *row[4:]) for row in tables["Nodes"].rows)]
+        places = cast("list[tuple[str, float, float]]", rows)
+        (top, highest, _), (foot, _, lowest) = (
+            max(places, key=lambda each: each[1]),
+            min(places, key=lambda each: each[2]),
+        )
         context.headlines += [
-            (f"{case.id}: highest pressure", q.PRESSURE(max(highest))),
-            (f"{case.id}: lowest pressure", q.PRESSURE(min(lowest))),
+            (f"{case.id}: highest pressure, {top}", q.PRESSURE(highest)),
+            (f"{case.id}: lowest pressure, {foot}", q.PRESSURE(lowest)),
         ]
     if machines := tables.get("Machines"):
         turbines = {each.id for each in run.design.turbines}

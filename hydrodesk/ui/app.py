@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from hydrodesk.locations import resource
 from hydrodesk.ui.background import is_working
-from hydrodesk.ui.display import WITHOUT_A_DISPLAY
+from hydrodesk.ui.display import WHERE_TO_LOOK, WITHOUT_A_DISPLAY
 from hydrodesk.ui.main_window import MainWindow
 from hydrodesk.ui.problems import catch_exceptions
 
@@ -22,7 +22,7 @@ def _explain_failure(kind: QtMsgType, context: QMessageLogContext, message: str)
     if kind == QtMsgType.QtFatalMsg:
         print(
             "The window cannot be opened: the display does not answer, or a system library is missing "
-            f"(`python installer/start.py` names those). {WITHOUT_A_DISPLAY}",
+            f"({WHERE_TO_LOOK}). {WITHOUT_A_DISPLAY}",
             file=sys.stderr,
             flush=True,
         )

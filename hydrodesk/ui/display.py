@@ -6,6 +6,9 @@ import sys
 
 from hydrodesk.errors import InputError
 
+WHERE_TO_LOOK = (
+    "the .deb depends on those that it needs" if hasattr(sys, "frozen") else "`python installer/start.py` names them"
+)
 WITHOUT_A_DISPLAY = """These commands need none:
   hydrodesk solve FILE         flows, heads and findings
   hydrodesk check FILE         the design checks
@@ -44,7 +47,4 @@ def _require_libraries(user: str) -> None:
     try:
         ctypes.CDLL("libEGL.so.1")
     except OSError:
-        raise InputError(
-            f"{user} needs system libraries that are missing, such as libEGL. "
-            "`python installer/start.py` names the packages that hold them."
-        ) from None
+        raise InputError(f"{user} needs system libraries that are missing, such as libEGL ({WHERE_TO_LOOK}).") from None

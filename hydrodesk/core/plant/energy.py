@@ -32,6 +32,11 @@ class Period(NamedTuple):
     kwh: float
     coverage: float
 
+    @property
+    def telling(self) -> bool:
+        """One season is no year."""
+        return self.coverage >= 0.5
+
 
 @dataclass(frozen=True)
 class PlantEnergy:

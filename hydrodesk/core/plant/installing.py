@@ -1,22 +1,25 @@
 """Sizing turbines for a waterway as it is drawn, and putting them in it."""
 
+import contextlib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 import numpy as np
 
 from hydrodesk.core.conditions import conditions_of
+from hydrodesk.core.plant.energy import energy
 from hydrodesk.core.plant.waterway import Plant
 from hydrodesk.core.turbines.machine import matched
 from hydrodesk.core.turbines.sizing import Candidate, Sizing, size
-from hydrodesk.errors import InputError
+from hydrodesk.errors import HydroDeskError, InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.branches import with_branches, without_branches
 from hydrodesk.model.edits.naming import free_name
 from hydrodesk.model.elements import Element
 from hydrodesk.model.nodes import Junction
 from hydrodesk.model.plant import SizingBrief
+from hydrodesk.model.quantities import Amount
 from hydrodesk.model.turbine import TurbineHill
 
 _SETTING_MARGIN = 0.5
@@ -93,6 +96,15 @@ def install(design: Design, brief: SizingBrief, choice: Candidate) -> Design:
         if isinstance(outlet := design.node(old.to_node), Junction) and outlet.elevation > max(elevation, running):
             changed.append(outlet.replace(elevation=min(elevation, round(still - 1, 2))))
     return design.with_elements(*changed).replace(hydropower=design.hydropower.replace(frequency=brief.frequency))
+
+
+def yearly_energies(design: Design, brief: SizingBrief, choices: Iterable[Candidate]) -> list[tuple[Candidate, Amount]]:
+    """On the design's river, for those that can be put in and can run."""
+    found = []
+    for choice in choices:
+        with contextlib.suppress(HydroDeskError, ValueError):
+            found.append((choice, energy(install(design, brief, choice)).yearly))
+    return found
 
 
 def with_hill(

@@ -62,6 +62,13 @@ def hoop_wall(pressure: Size, diameter: float, steel: PenstockSteel) -> Size:
     return pressure * diameter / (2 * steel.allowable_stress * steel.weld_factor) + steel.corrosion
 
 
+def bearable_pressure(pipe: Pipe, steel: PenstockSteel) -> float | None:
+    """The same rule, for the pressure. None unless the pipe is of steel, with a wall over the corrosion allowance."""
+    if pipe.material != "steel" or (wall := (pipe.wall_thickness or 0.0) - steel.corrosion) <= 0:
+        return None
+    return 2 * steel.allowable_stress * steel.weld_factor * wall / pipe.diameter
+
+
 def handling_wall(diameter: float) -> float:
     """e = (D + 508) / 400, in mm: the least that keeps its shape."""
     return (diameter + 0.508) / 400

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.plant.penstock import bearable_pressure
 from hydrodesk.core.surge.results import Along, Surge
+from hydrodesk.core.turbines.machine import runner_elevation
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.devices import AirVessel, SurgeTank
@@ -18,7 +20,9 @@ _SLACK = 1.0
 
 
 def allowed_pressure(pipe: Pipe, design: Design) -> float:
-    return min(pipe.pressure_rating or math.inf, design.surge_limits.max_pressure or math.inf)
+    """A plant's steel pipe that has no rating is held to what its wall bears."""
+    rating = pipe.pressure_rating or (bearable_pressure(pipe, design.penstock) if design.is_plant else None)
+    return min(rating or math.inf, design.surge_limits.max_pressure or math.inf)
 
 
 def envelopes(run: Surge) -> Iterator[tuple[Pipe, Along]]:
@@ -40,8 +44,8 @@ def _pressures(run: Surge) -> Iterator[Finding]:
         high, low = weight * (along.max_head - along.elevation), weight * (along.min_head - along.elevation)
         if high.max() > (allowed := allowed_pressure(pipe, design)) + _SLACK:
             text = (
-                "“{name}” meets {pressure}, over the {allowed} allowed, {distance} along it. Add protection, "
-                "or strengthen it."
+                "“{name}” meets {pressure}, over the {allowed} allowed, {distance} along it. Close more slowly, "
+                "add protection, or strengthen it."
             )
             amounts = {
                 "pressure": q.PRESSURE(high.max()),
@@ -62,6 +66,35 @@ def _pressures(run: Surge) -> Iterator[Finding]:
                 "distance": q.LENGTH(along.distance[point]),
             }
             yield finding("surge_low_pressure", "warning", element, text, **amounts)
+
+
+def _unlimited(run: Surge) -> Iterator[Finding]:
+    if pipes := [pipe for pipe, _ in envelopes(run) if math.isinf(allowed_pressure(pipe, run.design))]:
+        text = "The highest pressure is not checked in “{first}”{more}, for want of a rating or a limit."
+        more = f" and {len(pipes) - 1:,} more" * (len(pipes) > 1)
+        yield finding("not_checked", "note", None, text, first=pipes[0].id, more=more)
+
+
+def _draft_tubes(run: Surge) -> Iterator[Finding]:
+    """The pipes' own check misses a runner that stands above its outlet node."""
+    design, conditions = run.design, run.steady.conditions
+    for unit in (each for each in design.turbines if each.type != "pelton" and run.links[each.id].flow.any()):
+        lowest = run.nodes[unit.to_node].min_head
+        if lowest is not None and (head := lowest - runner_elevation(unit, design)) < 0:
+            boils = head <= conditions.vapour_head
+            text = "Under the runner of “{name}” the pressure falls to {pressure}, before its velocity head. " + (
+                "The column separates there. Close it more slowly, or set it lower."
+                if boils
+                else "A draft tube's inertia counts only if it is drawn as a pipe."
+            )
+            pressure = q.PRESSURE(conditions.weight * max(head, conditions.vapour_head))
+            yield finding(
+                "column_separation" if boils else "draft_tube",
+                "error" if boils else "note",
+                unit,
+                text,
+                pressure=pressure,
+            )
 
 
 def _devices(run: Surge) -> Iterator[Finding]:
@@ -104,7 +137,10 @@ def speed_rises(run: Surge) -> Iterator[tuple[Element, float]]:
 
 
 def check_limits(run: Surge) -> list[Finding]:
-    found, allowed = [*_pressures(run), *_devices(run)], run.design.surge_limits.overspeed
+    found, allowed = (
+        [*_pressures(run), *_unlimited(run), *_draft_tubes(run), *_devices(run)],
+        run.design.surge_limits.overspeed,
+    )
     for turbine, rise in speed_rises(run):
         if rise > allowed:
             text = "“{name}” gains {rise} of speed, over the {allowed} allowed. Close it sooner, or add a flywheel."

@@ -1,5 +1,6 @@
 """What happened in a run, and what was done to the design in order to run it."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -20,14 +21,14 @@ from hydrodesk.model.devices import SurgeTank
 from hydrodesk.model.elements import Element
 from hydrodesk.model.links import Pump, Valve
 from hydrodesk.model.nodes import Outlet
-from hydrodesk.model.surge import LoadStep, Movement, PumpSpeed, PumpTrip
+from hydrodesk.model.surge import LoadRejection, LoadStep, Movement, PumpSpeed, PumpTrip
 
 _MOST_NAMED = 5
 _SLOWEST = 0.85
 _USUAL_SPEEDS = 0.7, 1.1
 _SEPARATION = (
     "from {time}, with a cavity of up to {volume}. Its collapse can burst the pipe, and the peaks after it are only "
-    "indicative. Keep the pressure up with a vessel, a flywheel or an air valve."
+    "indicative. Keep the pressure up with a slower stroke, a vessel, a flywheel or an air valve."
 )
 
 _MOST_ADJUSTED = 3
@@ -158,24 +159,21 @@ def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
 
 def _of_events(packed: Packed, run: Surge) -> Iterator[Finding]:
     start, acting = packed.start, {part.element.ref for part in packed.parts if part.element}
-    tripped = {each.ref for each in start.case.events if isinstance(each, PumpTrip)}
-    left = [pump for pump in run.design.pumps if pump.ref not in tripped and run.links[pump.id].flow[0] > 0]
-    if tripped and left:
-        whole = "power" in start.case.id.lower()
-        yield finding(
-            "pumps_run_on",
-            "warning" if whole else "note",
-            left[0],
-            "These do not trip, and run on: {names}.",
-            names=_names(left),
-        )
+    tripped = {each.ref for each in start.case.events if isinstance(each, PumpTrip | LoadRejection)}
+    groups: dict[str, Sequence[Element]] = {"pumps_run_on": run.design.pumps, "units_run_on": run.design.turbines}
+    for code, machines in groups.items():
+        left = [each for each in machines if each.ref not in tripped and run.links[each.id].flow[0] > 0]
+        if left and any(each.ref in tripped for each in machines):
+            whole = re.search("power|full", start.case.id, re.I)  # by its name, it is meant for them all
+            text = "These do not trip, and run on: {names}." + " “Standard cases” adds them to its own." * bool(whole)
+            yield finding(code, "warning" if whole else "note", left[0], text, names=_names(left))
     if start.case.events and at_extreme_levels(run.design):
         text = (
             "This run is at the present levels alone. “Size it” tries the ends of their ranges too, as a scenario can."
         )
         yield finding("present_levels", "note", None, text)
     if not start.case.events:
-        yield finding("no_event", "note", None, "The case has no event, so the steady state holds.")
+        yield finding("no_event", "warning", None, "The case has no event, so it shows only the steady state.")
     for ref in dict.fromkeys(event.ref for event in start.case.events):
         element = run.design.get(ref)
         if ref.type == "link" and ref not in acting and not (ref in tripped and tripped & acting):

@@ -83,7 +83,7 @@ class Search:
         value = self.answer.value
         text = f"{self.sizable.label}: {shown(self.answer)}, confirmed by a full run. "
         below = [each for each in self.trials if each.value < value and each.faults]
-        text += why(below[-1]) if below else "That is the least that was tried, so less may do."
+        text += f"Less is not safe. {why(below[-1])}" if below else "That is the least that was tried, so less may do."
         if above := [each for each in self.trials if each.value > value and each.faults]:
             text += f" More is not always safer. {why(above[0])}"
         for case, fault in self.answer.beyond[:1]:

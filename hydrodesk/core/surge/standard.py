@@ -28,6 +28,7 @@ from hydrodesk.model.surge import (
     SurgeCase,
 )
 
+_FAILURE, _REJECTION = "Power failure", "Full rejection"
 _LEAD = 1.0
 """The steady state shows for this long before anything happens."""
 _PUMP_START, _DEFLECTION, _LOAD_DROP = 2.0, 2.0, 0.1
@@ -104,7 +105,7 @@ def _of_pumps(design: Design, steady: Solution) -> Iterator[Element]:
     running = [pump for pump in design.pumps if steady.links[pump.id].flow > 0]
     if running:
         lead = running[0]  # standbys trip too, so that the case still holds when they run
-        yield from _case("Power failure", *(PumpTrip(element=pump.id, time=_LEAD) for pump in design.pumps))
+        yield from _case(_FAILURE, *(PumpTrip(element=pump.id, time=_LEAD) for pump in design.pumps))
         yield from _case("One pump trips", PumpTrip(element=lead.id, time=_LEAD)) if len(running) > 1 else ()
         start = _move(PumpSpeed, lead, 0.0, steady_value(PumpSpeed, lead, steady), _PUMP_START)
         yield from _case("Pump start", start, scenario=_stopped(lead, speed_rpm=0.0)) if _by_hand(lead, design) else ()
@@ -123,7 +124,7 @@ def _of_turbines(design: Design, steady: Solution) -> Iterator[Element]:
             events.append(_move(Deflector, unit, 0.0, 1.0, _DEFLECTION))
             stroke = unit.governor.closing_time or max(2 * stroke, _NEEDLE_TRIPS * _round_trip(design, steady, unit))
         events.append(_move(Opening, unit, opening, 0.0, stroke * opening))
-    yield from _case("Full rejection", *events)
+    yield from _case(_REJECTION, *events)
     opening = steady_value(Opening, lead, steady)
     rise = _move(Opening, lead, 0.0, opening, max(2 * (start.governor(lead).opening_time or 0.0), 10.0))
     yield from _case("Load acceptance", rise, scenario=_stopped(lead, control="opening", opening=0.0))
@@ -140,13 +141,24 @@ def _of_the_rest(design: Design, steady: Solution) -> Iterator[Element]:
         yield from _case("Demand stops", _move(DemandChange, node, steady_value(DemandChange, node, steady), 0.0, 1.0))
 
 
+def _brought_up_to_date(design: Design, standard: Element) -> Element | None:
+    """None where the design's own one of that name needs nothing. What the user has changed in it stays."""
+    own = design.get(standard.ref) if design.has(standard.ref) else None
+    if isinstance(own, SurgeCase) and isinstance(standard, SurgeCase) and own.events:
+        named = {each.ref for each in own.events}
+        missing = [each for each in standard.events if each.ref not in named and own.id in (_FAILURE, _REJECTION)]
+        return own.replace(events=(*own.events, *missing)) if missing else None
+    return None if isinstance(own, Scenario) and own.overrides else standard
+
+
 def with_standard_cases(design: Design) -> Design:
-    """Adds those that it does not have by name, with the scenarios that they start from."""
+    """Adds those that it does not have by name, with the scenarios that they start from. One that has lost its events
+    is made again, and new machines join the cases in which all trip."""
     steady = solve(design)
     found = [*_of_pumps(design, steady), *_of_turbines(design, steady)] or list(_of_the_rest(design, steady))
     if not found:
         raise InputError("Nothing runs that could be stopped. A surge needs a pump, a turbine, a valve or a demand.")
-    new = [each for each in found if not design.has(each.ref)]
+    new = [made for each in found if (made := _brought_up_to_date(design, each))]
     used = {each.scenario for each in new if isinstance(each, SurgeCase)}
     if not used:
         raise InputError("The standard cases are all there already.")

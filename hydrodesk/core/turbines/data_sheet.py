@@ -1,13 +1,17 @@
 """A unit's figures, as rows."""
 
 from hydrodesk.core.tabular import Facts, worded_facts
+from hydrodesk.core.turbines.machine import Machine
 from hydrodesk.core.turbines.runners import KaplanRunner
 from hydrodesk.core.turbines.unit import Unit
 from hydrodesk.model import quantities as q
 from hydrodesk.model.fields import declared
 from hydrodesk.model.numerals import Given
 from hydrodesk.model.quantities import Amount
+from hydrodesk.model.turbine import Turbine
 from hydrodesk.model.units import Units
+
+SLUGGISH = "Tm is under 2 Tw², so it would govern poorly alone."
 
 
 def figures_of(unit: Unit, water_starting_time: float | None = None) -> Facts:
@@ -27,3 +31,12 @@ def figures_of(unit: Unit, water_starting_time: float | None = None) -> Facts:
 
 def data_sheet(unit: Unit, units: Units, water_starting_time: float | None = None) -> list[tuple[str, str]]:
     return worded_facts(figures_of(unit, water_starting_time), units)
+
+
+def is_sluggish(unit: Unit, water_time: float | None) -> bool:
+    return unit.mechanical_starting_time < 2 * (water_time or 0.0) ** 2
+
+
+def hill_source(turbine: Turbine, machine: Machine) -> str:
+    scaled = ", scaled: an estimate" * machine.surface.estimated
+    return f"from “{turbine.hill}”{scaled}" if turbine.hill else "modelled: an estimate"

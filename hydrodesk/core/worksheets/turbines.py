@@ -220,7 +220,7 @@ class DraftTube(Sheet):
 
 class TurbineSetting(Sheet):
     """Specific speed, Thoma's sigma by the older textbook rule and by ESHA's, and the highest setting above the
-    tailwater."""
+    tailwater by each. They can differ by metres. A drawn unit's data sheet and findings use ESHA's."""
 
     noun: ClassVar[str] = "Setting against cavitation"
     families: ClassVar[tuple[str, ...]] = _REACTION

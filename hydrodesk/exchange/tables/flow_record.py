@@ -57,7 +57,7 @@ def _without_codes(values: Any, findings: list[Finding]) -> Any:
             finding("points_left_out", "warning", None, text, highest=f"{left[-1]:g}", next=f"{left[-2]:g}")
         )
     if coded.any():
-        text = "{count} values such as {mark} were taken as codes for a missing flow."
+        text = "Values such as {mark} were taken as codes for a missing flow: {count} in all."
         findings.append(
             finding("missing_days", "note", None, text, count=f"{coded.sum():,}", mark=f"{values[coded][0]:g}")
         )

@@ -8,7 +8,9 @@ from hydrodesk.core.plant.guided import new_plant
 from hydrodesk.core.station.guided import new_station
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
+from hydrodesk.model.fields import fields_of
 from hydrodesk.model.plant import PlantBrief
+from hydrodesk.model.quantities import NUMBER
 from hydrodesk.model.station import StationBrief
 from hydrodesk.model.units import Units
 from hydrodesk.ui.dialogs.form_dialog import FormDialog, M
@@ -20,6 +22,10 @@ class GuidedStart(FormDialog[M]):
         self, parent: QWidget, words: tuple[str, str], brief: M, units: Units, start: Callable[[M], bool]
     ) -> None:
         """`words` are the title and what will be drawn. `start` says whether the user let the open design go."""
+        if units.system == "US":  # the suggestions are round in metres
+            numbers = [each for each in fields_of(brief) if each.quantity and isinstance(each.value(brief), float)]
+            round_ones = {each.name: units.rounded(each.value(brief), each.quantity or NUMBER, 2) for each in numbers}
+            brief = brief.replace(**round_ones, frequency=60)
         super().__init__(parent, words[0], "Draw it", brief, units)
         self._start = start
         self.set_body(column(label(words[1], "muted", wrap=True), self.form, None, spacing=10), 460)

@@ -57,7 +57,7 @@ class FlowImport(TableImport[FlowTable]):
         with self.chart.drawing(units, preferences.theme):
             name = "Daily flow" if len(starts) == len(daily) else f"Highest of each {starts[1]} days"
             self.plot.line(name, years[starts], np.fmax.reduceat(daily, starts), preferences.theme.series[0], width=1)
-            self.plot.end(extent(years), extent(0.0, daily))
+            self.plot.end(extent(years, years[-1] + 0.03 * np.ptp(years)), extent(0.0, daily))
         self.summary.setText(read.summary(units))
         self.remarks.setText("\n".join(each.worded(units) for each in read.findings))
 

@@ -1,8 +1,10 @@
 """Sizing turbines: the candidates for a head and a flow, each with its figures, drawings and hill."""
 
+import functools
+
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from hydrodesk.core.plant.installing import install, size_for
+from hydrodesk.core.plant.installing import install, size_for, yearly_energies
 from hydrodesk.core.turbines.data_sheet import data_sheet
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.sizing import Candidate
@@ -10,6 +12,8 @@ from hydrodesk.core.turbines.sketches import sketch, triangles
 from hydrodesk.errors import HydroDeskError, InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.plant import SizingBrief
+from hydrodesk.model.quantities import Amount
+from hydrodesk.ui.background import Job
 from hydrodesk.ui.dialogs.form_dialog import FormDialog
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.application_chart import ApplicationChart
@@ -38,9 +42,8 @@ class TurbineSizing(FormDialog[SizingBrief]):
         design = self._design = document.design
         flow, count = wanted or (sum(each.rated_flow for each in design.turbines) or 10.0, len(design.turbines) or 1)
         head = None if design.turbines else 100.0
-        brief = SizingBrief(
-            head=head, flow=min(float(f"{flow:.6g}"), 1e5), units=min(count, 24), frequency=design.hydropower.frequency
-        )
+        flow = document.preferences.plant_units.rounded(flow, q.FLOW, 5)
+        brief = SizingBrief(head=head, flow=min(flow, 1e5), units=min(count, 24), frequency=design.hydropower.frequency)
         super().__init__(parent, "Size turbines", "Use this unit", brief, document.preferences.plant_units)
         self._document, self._theme = document, document.preferences.theme
         self.listing, self.sheet = Listing("Candidates", sortable=True), Listing("Data sheet", by_cell=True)
@@ -55,7 +58,10 @@ class TurbineSizing(FormDialog[SizingBrief]):
             (self.hill, "Modelled hill"),
         ):
             self.views.addTab(view, title)
-        self.found = Outcome(column(self.listing))
+        self.energies, self._job = label(role="heading", wrap=True), Job(self)
+        self._job.finished.connect(self._show_energies)
+        self.energies.setVisible(design.river.known and bool(design.turbines))
+        self.found = Outcome(column((self.listing, 1), self.energies))
         left = holding(column(self.form, (scrolling(holding(column(self.reasons, None))), 1), spacing=10))
         left.setFixedWidth(22 * self.fontMetrics().height())
         self.set_body(
@@ -82,6 +88,16 @@ class TurbineSizing(FormDialog[SizingBrief]):
         else:
             self.chart.say("Enter a net head, to see where it lies.")
         self._pick(self.listing.current)
+        if not self.energies.isHidden():
+            firsts = list({each.family: each for each in candidates[::-1]}.values())
+            self.energies.setText("Finding the yearly energies…")
+            self._job.request(functools.partial(yearly_energies, self._design, brief, firsts))
+
+    def _show_energies(self, found: list[tuple[Candidate, Amount]] | HydroDeskError) -> None:
+        """The list's order knows nothing of the river."""
+        pairs = [] if isinstance(found, HydroDeskError) else sorted(found, key=lambda each: -each[1].value)
+        said = "; ".join(f"{each.name} {self.units.show(*yearly)}" for each, yearly in pairs)
+        self.energies.setText(f"A year on this river, for the first of each type: {said}." * bool(said))
 
     def _pick(self, choice: Candidate | None) -> None:
         units = self.units

@@ -46,7 +46,7 @@ class GenerationPlot(Chart):
             )
 
     def _draw_periods(self, periods: list[Period], kind: str, units: Units, theme: Theme) -> None:
-        periods = [each for each in periods if each.coverage >= 0.5] or periods  # one season is no year
+        periods = [each for each in periods if each.telling] or periods
         if not periods:
             self.say("A duration curve has no dates. Import a flow record to see months and years.")
             return

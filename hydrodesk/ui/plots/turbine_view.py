@@ -5,7 +5,7 @@ from collections.abc import Callable
 from hydrodesk.core.network.results import TurbineResult
 from hydrodesk.core.plant.water_column import starting_time_of
 from hydrodesk.core.plant.waterway import NO_TURBINE
-from hydrodesk.core.turbines.data_sheet import data_sheet
+from hydrodesk.core.turbines.data_sheet import SLUGGISH, data_sheet, hill_source, is_sluggish
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.sketches import sketch, triangles
 from hydrodesk.model.elements import Ref
@@ -76,12 +76,7 @@ class HillView(ChartView):
         )
         duty = result.duty if isinstance(result, TurbineResult) else None
         self.chart.show_view(machine, self.views.value, duty, document.units, self.theme)
-        source = (
-            f"“{turbine.hill}”" + ", scaled: an estimate" * machine.surface.estimated
-            if turbine.hill
-            else "Modelled: an estimate"
-        )
-        self._remark.setText(f"{machine.unit.name}. {source}")
+        self._remark.setText(f"{machine.unit.name}, {hill_source(turbine, machine)}")
 
 
 class TurbineView(Study[list[float]]):
@@ -122,8 +117,7 @@ class TurbineView(Study[list[float]]):
         self.listing.show_lines(
             SHEET_COLUMNS, [Line(each) for each in data_sheet(unit, document.units, *result)], document.units
         )
-        sluggish = bool(result) and unit.mechanical_starting_time < 2 * result[0] ** 2
-        self._remark.setText("Tm is under 2 Tw², so it would govern poorly alone." * sluggish)
+        self._remark.setText(SLUGGISH * is_sluggish(unit, next(iter(result), None)))
 
     def _export(self) -> None:
         if self.result is None or self.turbines.value is None:

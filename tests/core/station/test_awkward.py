@@ -158,3 +158,19 @@ def test_a_scenarios_tariff_follows_a_renamed_pattern():
     scenario = hd.Scenario(id="Night", overrides=[hd.Override(field="operation.tariff", value="old")])
     design = rename(station(hd.Pattern(id="old", factors=[1]), scenario), Ref("pattern", "old"), "new")
     assert hd.in_scenario(design, "Night").operation.tariff == "new"
+
+
+def test_a_selection_keeps_the_pumps_controls():
+    control = hd.Control(link="P", action="open", when="time", time=3600)
+    design = station(controls=[control])
+    _, changed = best(design.with_elements(design.link("P").replace(open=False)), 0.08)
+    assert hd.simulate(changed).pumps["P"].run_hours == pytest.approx(23)
+
+
+def test_a_motor_covers_the_measured_power_where_the_efficiency_says_less():
+    curve = CURVE.replace(
+        efficiency=[(0.03, 0.45), (0.05, 0.6), (0.1, 0.8)], power=[(0, 20e3), (0.1, 37e3), (0.15, 44e3)]
+    )
+    design = station(curve)
+    design = design.with_elements(design.link("P").replace(motor_power=45e3))
+    assert "motor_overload" in {each.code for each in hd.check(design)}

@@ -73,6 +73,7 @@ def test_ragged_pairs_give_a_family(written):
         ("Flow,Head (m)\n0,40\n10,30\n", "the unit of flow is not given, in column “Flow”"),
         ("Q (gpm);H (ft)\n0;140\n1,200;100\n", "could be 1200 or 1.2"),
         ("Q (L/s),H (m)\n0,40\n10,3o.5\n20,30\n", "row 3: “3o.5” is not a number"),
+        ("Flow x1000 (gpm),Head (ft)\n0,40\n1,30\n", "multiples of 1000"),
         ("Nothing here", "no columns of numbers"),
         ("a,b\n1,2\n3,4\n", "no column of head or pressure"),
     ],
@@ -88,6 +89,11 @@ def test_the_sulzer_sheets_wrong_head_unit_is_pointed_out():
     assert "the head is in metres, but labelled as feet" in finding.message
     (curve,), findings = read(path, head="m")
     assert (findings, curve.speed_rpm, curve.head[0][1], curve.head[-1][1]) == ([], 1450, 56.09, 37.5)
+
+
+def test_imperial_gallons_and_an_npsh_in_bar(written):
+    curve = read(written("Flow Imperial gpm,Head (m),NPSHr (bar)\n0,40,0.2\n600,30,0.3\n")).curves[0]
+    assert curve.npsh_required[-1] == pytest.approx((0.0454609, 3.065), rel=1e-3)
 
 
 def test_pressure_stands_for_head():
