@@ -3,7 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from hydrodesk.ui.properties.rows import Slider
+from hydrodesk.ui.entries import Slider
 from hydrodesk.ui.widgets import button, label, row
 
 _FRAME_MS = 40

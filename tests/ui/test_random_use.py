@@ -77,7 +77,7 @@ def act(user, rng):
 def test_random_use_saves_undoes_and_redoes(user, seed, tmp_path):
     rng, document, stack = random.Random(seed), user.document, user.document.undo_stack
     first = user.given(load(examples()[(7 - 3 * seed) % len(examples())])).design
-    dismissing = QTimer(interval=5)
+    dismissing = QTimer(user.window, interval=5)
     dismissing.timeout.connect(lambda: isinstance(user.dialog, QMessageBox | QFileDialog) and user.dialog.close())
     dismissing.start()
     for step in range(STEPS):

@@ -123,6 +123,7 @@ def profile_along(design: Design, solution: Solution, path: Path) -> Profile:
                 elif all(not each.bore for each in design.links_at(id)):
                     rows.append((distance, elevation, head(id), head(id)))
         visit(ends[1])
+    rows = rows or [(at, elevation, head(id), head(id)) for id, at, elevation in nodes]  # a path of machines alone
     columns, surface = np.array(rows).reshape(-1, 4).T, np.array(ground).reshape(-1, 2).T
     return Profile(columns[0], columns[1], columns[2], columns[3], (surface[0], surface[1]), nodes)
 

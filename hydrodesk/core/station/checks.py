@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from hydrodesk.core.findings import Finding, finding, is_worse, worst_first
 from hydrodesk.core.network.steady import solve
-from hydrodesk.core.plant.water_column import check_stability
+from hydrodesk.core.plant.stability import check_stability
 from hydrodesk.core.station import pipe_rules, pump_rules
 from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.groups import Station, stations

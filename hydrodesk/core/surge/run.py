@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hydrodesk.core.findings import worst_first
-from hydrodesk.core.plant.water_column import check_stability
+from hydrodesk.core.plant.stability import check_stability
 from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.by_hand import hand_check
 from hydrodesk.core.surge.kernel import layout

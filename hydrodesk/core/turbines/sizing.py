@@ -5,15 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field, InstanceOf, ValidationError
 
-from hydrodesk.core.arrays import Floats
 from hydrodesk.core.conditions import Conditions, conditions_of
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.turbines import similarity
 from hydrodesk.core.turbines.families import EXPERIENCE
-from hydrodesk.core.turbines.judging import MOST_POWER, fault_of, judge, remark
+from hydrodesk.core.turbines.judging import fault_of, judge, remark
 from hydrodesk.core.turbines.unit import Unit, unit_of
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
@@ -22,11 +20,11 @@ from hydrodesk.model.plant import SizingBrief
 from hydrodesk.model.problems import describe
 from hydrodesk.model.turbine import FAMILIES, Family, Turbine, family_fields
 
-_FASTEST = 1.25
+FASTEST = 1.25
 """Of the trial speed, where the speed is free."""
 _SPEEDS_KEPT = 3
 _POOREST = 0.7
-_TWO_POLES_UP_TO = 100e3
+TWO_POLES_UP_TO = 100e3
 _Reasons = Annotated[tuple[InstanceOf[Finding], ...], Field(exclude=True)]
 
 
@@ -68,14 +66,14 @@ def _speeds(brief: SizingBrief, trial: float, small: bool) -> list[float]:
             similarity.synchronous_speed(brief.frequency, similarity.nearest_poles(brief.frequency, brief.speed_rpm))
         ]
     fewest = 2 if small else similarity.FEWEST_POLES
-    shares = (_FASTEST, 1.1, 1.0, 0.9, 0.8, 0.68)
+    shares = (FASTEST, 1.1, 1.0, 0.9, 0.8, 0.68)
     poles = {
         min(max(similarity.nearest_poles(brief.frequency, trial * share), fewest), similarity.MOST_POLES)
         for share in shares
     }
     poles |= {min(max(poles) + 2, similarity.MOST_POLES)} if len(poles) < 3 else set()
     speeds = [similarity.synchronous_speed(brief.frequency, count) for count in sorted(poles)]
-    return [speed for speed in speeds if speed <= _FASTEST * trial] or speeds[-1:]
+    return [speed for speed in speeds if speed <= FASTEST * trial] or speeds[-1:]
 
 
 def _tried(
@@ -94,7 +92,7 @@ def _tried(
     }
     fields |= {"speed_ratio": brief.speed_ratio, "flow_ratio": None if family == "pelton" else brief.flow_ratio}
     for jets in [None] if family != "pelton" else [brief.jets] if brief.jets else range(1, 7):
-        speeds = _speeds(brief, trial * math.sqrt(jets or 1), conditions.weight * flow * head < _TWO_POLES_UP_TO)
+        speeds = _speeds(brief, trial * math.sqrt(jets or 1), conditions.weight * flow * head < TWO_POLES_UP_TO)
         turbines = [Turbine.model_validate({**fields, "jets": jets, "speed_rpm": speed}) for speed in speeds]
         yield [(each, unit_of(each, conditions, brief.frequency)) for each in turbines]
 
@@ -190,30 +188,3 @@ def size_turbine(
     if brief.head is None:
         raise InputError("head is required.")
     return size(brief, brief.head, conditions)
-
-
-def application_range(family: Family, frequency: int) -> tuple[Floats, Floats]:
-    """Flows and heads around the region in which one unit of a family can be had, by the limits that sizing uses."""
-    known = EXPERIENCE[family]
-    heads = np.geomspace(*known.heads, 24)
-    low = np.full(len(heads), known.specific_speeds[0])
-    high = np.array([min(_FASTEST * known.trial_speed(head), known.specific_speeds[1]) for head in heads.tolist()])
-    high, spouting, per_root_flow = (
-        high * math.sqrt(6 if family == "pelton" else 1),
-        np.sqrt(19.62 * heads),
-        60 * (9.81 * heads) ** 0.75,
-    )
-
-    def flow_at(speed_rpm: Floats | float, nqe: Floats) -> Floats:
-        return np.square(nqe * per_root_flow / speed_rpm)
-
-    def flow_in(diameter: float, nqe: Floats) -> Floats:
-        ratio = {"pelton": 0.46 + 0 * nqe, "francis": 0.31 + 2.488 * nqe}.get(family, 0.79 + 1.602 * nqe)
-        return flow_at(60 * ratio * spouting / (math.pi * diameter), nqe)
-
-    fastest = flow_at(similarity.synchronous_speed(frequency, similarity.FEWEST_POLES), low)
-    small = np.where(9810 * heads * fastest / 4 < _TWO_POLES_UP_TO, fastest / 4, fastest)
-    least = np.maximum(small, flow_in(known.diameters[0], low))
-    slowest = flow_at(similarity.synchronous_speed(frequency, similarity.MOST_POLES), high)
-    most = np.minimum.reduce([slowest, flow_in(known.diameters[1], high), MOST_POWER / (9000 * heads)])
-    return np.r_[least, most[::-1]], np.r_[heads, heads[::-1]]

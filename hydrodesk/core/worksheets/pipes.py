@@ -11,7 +11,7 @@ from hydrodesk.core.diagram import Diagram, Trace
 from hydrodesk.core.pipes import friction
 from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.plant.penstock import round_diameter
-from hydrodesk.core.plant.water_column import thoma_area
+from hydrodesk.core.plant.stability import thoma_area
 from hydrodesk.core.roots import root
 from hydrodesk.core.surge.by_hand import joukowsky_head
 from hydrodesk.core.worksheets.sheet import GRAVITY, Sheet, choice, density, given

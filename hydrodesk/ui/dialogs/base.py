@@ -42,6 +42,8 @@ class EditDialog(QDialog):
 
     def accept(self) -> None:
         finish_typing()
+        if not self.ok.isEnabled():
+            return
         try:
             self.apply()
         except HydroDeskError as error:

@@ -12,7 +12,7 @@ from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.ui.dialogs.base import EditDialog
 from hydrodesk.ui.document import Document
-from hydrodesk.ui.plots.profile_view import ProfilePlot
+from hydrodesk.ui.plots.profile_plot import ProfilePlot
 from hydrodesk.ui.tables.points import PointsGrid, PointsModel
 from hydrodesk.ui.widgets import column, label, row
 

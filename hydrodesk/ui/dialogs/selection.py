@@ -21,8 +21,8 @@ from hydrodesk.ui.dialogs.base import EditDialog
 from hydrodesk.ui.dialogs.curve_import import import_to_library
 from hydrodesk.ui.dialogs.library import Library, library_or_nothing
 from hydrodesk.ui.document import Document
+from hydrodesk.ui.entries import Entry
 from hydrodesk.ui.plots.station_plot import StationPlot
-from hydrodesk.ui.properties.rows import Entry
 from hydrodesk.ui.studies.base import Outcome
 from hydrodesk.ui.tables.listing import Column, Line, Listing
 from hydrodesk.ui.widgets import Choice, button, column, label, row

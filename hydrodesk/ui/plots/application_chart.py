@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hydrodesk.core.turbines.sizing import application_range
+from hydrodesk.core.turbines.application import application_range
 from hydrodesk.model import quantities as q
 from hydrodesk.model.turbine import FAMILIES, Family
 from hydrodesk.model.units import Units

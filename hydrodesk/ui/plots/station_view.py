@@ -8,9 +8,9 @@ from hydrodesk.core.station.tuning import FASTEST, SLOWEST
 from hydrodesk.errors import HydroDeskError
 from hydrodesk.ui.dialogs.opening import open_station_tool
 from hydrodesk.ui.document import Document
+from hydrodesk.ui.entries import Slider
 from hydrodesk.ui.plots.chart_view import ChartView
 from hydrodesk.ui.plots.station_plot import StationPlot
-from hydrodesk.ui.properties.rows import Slider
 from hydrodesk.ui.widgets import Choice, button, column, label, row
 
 _STEPS = 200

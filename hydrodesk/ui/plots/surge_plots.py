@@ -12,7 +12,7 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.units import Units
 from hydrodesk.ui.plots.chart import Chart
 from hydrodesk.ui.plots.plot import DASHED, DOTTED, SOLID, extent
-from hydrodesk.ui.plots.profile_view import name_nodes
+from hydrodesk.ui.plots.profile_plot import name_nodes
 from hydrodesk.ui.theme import Theme, faded
 
 

@@ -22,7 +22,7 @@ from hydrodesk.ui.plots.diagram_plot import DiagramPlot
 from hydrodesk.ui.plots.figure_view import FigureView
 from hydrodesk.ui.plots.generation_plot import GenerationPlot
 from hydrodesk.ui.plots.hill_plot import HillPlot
-from hydrodesk.ui.plots.profile_view import ProfilePlot
+from hydrodesk.ui.plots.profile_plot import ProfilePlot
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.plots.scenario_plot import ScenarioPlot
 from hydrodesk.ui.plots.station_plot import StationPlot

@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QPalette, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QPalette
 from PySide6.QtWidgets import (
     QCheckBox,
     QLabel,
     QLayout,
-    QLineEdit,
     QPlainTextEdit,
     QSizePolicy,
-    QSlider,
     QWidget,
 )
 
@@ -22,6 +20,7 @@ from hydrodesk.model.base import Model
 from hydrodesk.model.design import Design
 from hydrodesk.model.fields import FieldView
 from hydrodesk.model.units import Units
+from hydrodesk.ui.entries import Entry, Slider
 from hydrodesk.ui.widgets import Choice, button, column, label, row, small_button, tooltip
 
 _MIXED = "mixed"
@@ -131,19 +130,6 @@ class Row(QWidget):
             self.controls[0].setFocus(Qt.FocusReason.TabFocusReason)
 
 
-class Entry(QLineEdit):
-    cancelled = Signal()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self.isModified():
-            self.cancelled.emit()
-            return
-        super().keyPressEvent(event)
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.selectAll()
-            event.accept()  # it takes the value, and does not also close a dialog
-
-
 class TypedRow(Row):
     def build(self) -> QLayout:
         self.entry, self._unit = Entry(), unit_label()
@@ -178,11 +164,6 @@ class TypedRow(Row):
             self.entry.setModified(False)
             subject, text = self.subject, self.entry.text()
             self.commit(lambda: self.field.read(text, subject.models[0], subject.design, subject.units))
-
-
-class Slider(QSlider):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
 
 
 class SliderRow(TypedRow):

@@ -24,9 +24,9 @@ from hydrodesk.ui import prompts
 from hydrodesk.ui.dialogs.surge_case import CaseEditor
 from hydrodesk.ui.dialogs.surge_sizing import SurgeSizing
 from hydrodesk.ui.document import LARGE, Document
+from hydrodesk.ui.entries import Slider
 from hydrodesk.ui.player import Player
 from hydrodesk.ui.plots.surge_plots import SurgePlot
-from hydrodesk.ui.properties.rows import Slider
 from hydrodesk.ui.studies.long_study import LongStudy
 from hydrodesk.ui.widgets import Choice, button, column, holding, label, row, tooltip
 

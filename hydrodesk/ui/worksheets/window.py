@@ -24,9 +24,10 @@ from hydrodesk.model.worksheet import Worksheet
 from hydrodesk.ui.background import LongJob
 from hydrodesk.ui.dialogs.opening import open_table
 from hydrodesk.ui.document import Document
+from hydrodesk.ui.entries import Entry
 from hydrodesk.ui.progress_row import ProgressRow
 from hydrodesk.ui.properties.form import Form
-from hydrodesk.ui.properties.rows import Entry, Subject
+from hydrodesk.ui.properties.rows import Subject
 from hydrodesk.ui.widgets import button, column, finish_typing, holding, label, literal, row, scrolling
 from hydrodesk.ui.worksheets.working_view import WorkingView
 

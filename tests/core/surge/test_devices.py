@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from hydrodesk import AirValve, AirVessel, Darcy, DemandChange, ReliefValve, SurgeCase, SurgeTank, surge
-from hydrodesk.core.plant.water_column import thoma_area
+from hydrodesk.core.plant.stability import thoma_area
 from tests.rigs import SMOOTH, G, codes, design, joint, loss, pipe, tank
 
 AREA, AIR = math.pi / 4, 101325 / 9810
