@@ -43,7 +43,7 @@ from hydrodesk.report.parts import (
     Table,
     Values,
 )
-from hydrodesk.report.plant import generation, turbine_sheets
+from hydrodesk.report.plant import generation, penstock, turbine_sheets
 from hydrodesk.report.runs import day, surge_cases
 from hydrodesk.report.station import has_wet_well, pump_sheets, station_design, wet_well
 from hydrodesk.version import __version__
@@ -140,6 +140,7 @@ SECTIONS = {
     "well": ReportSection("Wet well", has_wet_well, wet_well),
     "turbines": ReportSection("Turbine data sheets", lambda design: design.turbines, turbine_sheets),
     "energy": ReportSection("Yearly energy", lambda design: design.turbines and design.river.known, generation),
+    "penstock": ReportSection("Penstock", lambda design: design.is_plant and design.river.known, penstock),
     "day": ReportSection(
         "Through the day", lambda design: design.moves and design.links and design.operation.duration, day
     ),

@@ -6,18 +6,32 @@ from collections.abc import Iterator
 
 from hydrodesk.core.network.results import TurbineResult
 from hydrodesk.core.plant.energy import energy
+from hydrodesk.core.plant.penstock import size_penstock
 from hydrodesk.core.plant.water_column import starting_time_of
-from hydrodesk.core.tabular import Tabular
+from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.core.turbines.data_sheet import SLUGGISH, figures_of, hill_source, is_sluggish
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.sketches import sketch, triangles
+from hydrodesk.errors import HydroDeskError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.numerals import Estimate, Given, marked
 from hydrodesk.model.topics import topic_fields
 from hydrodesk.model.turbine import Turbine
 from hydrodesk.report.context import Context
-from hydrodesk.report.inputs import given
+from hydrodesk.report.inputs import given, settings
 from hydrodesk.report.parts import Generation, Heading, Hill, Paragraph, Part, Picture, Table, Values
+
+_BORES_EACH_WAY = 3
+_BORE_COLUMNS = (
+    ("Bore", q.DIAMETER),
+    ("Velocity", q.VELOCITY),
+    ("Loss", q.HEAD),
+    ("Thinnest wall", q.DIAMETER),
+    ("Thickest wall", q.DIAMETER),
+    ("Steel", q.MASS),
+    ("Steel and lost energy", q.MONEY),
+    ("", None),
+)
 
 
 def _data_sheet(context: Context, turbine: Turbine) -> Iterator[Part]:
@@ -81,3 +95,26 @@ def generation(context: Context) -> Iterator[Part]:
         yield Paragraph(
             "A part of a year is scaled up to the whole. With under half of its days, it has no figure.", muted=True
         )
+
+
+def penstock(context: Context) -> Iterator[Part]:
+    """The bore in use, and those around the cheapest."""
+    try:
+        sizing = size_penstock(context.design)
+    except HydroDeskError as error:
+        yield Paragraph(f"No bores are compared. {error}", muted=True)
+        return
+    best, drawn = sizing.options.index(sizing.best), sizing.pipe.diameter
+    rows: list[list[Cell]] = [
+        [
+            *bore[:6],
+            Estimate(bore.total),
+            ", ".join(["Cheapest"] * (number == best) + ["In use"] * (bore.diameter == drawn)),
+        ]
+        for number, bore in enumerate(sizing.options)
+        if abs(number - best) <= _BORES_EACH_WAY or bore.diameter == drawn
+    ]
+    yield settings(context, "penstock")
+    yield Table(f"Bores for “{sizing.pipe.id}”, in steel", Tabular(_BORE_COLUMNS, rows))
+    examples = "The prices are only examples." * context.design.hydropower.prices_are_examples
+    yield Paragraph(sizing.basis(context.units) + examples, muted=True)

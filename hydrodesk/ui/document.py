@@ -202,7 +202,14 @@ class Document(QObject):
     def apply_to_base(self, text: str, edit: Callable[[Design], Design], then_show: str | None) -> None:
         """For edits of the scenarios themselves."""
         with plain_errors():
-            self._push(text, _State(edit(self.base), then_show, self.selection), None)
+            after = edit(self.base)
+            shown = then_show if after.has(Ref("scenario", then_show or "")) else None
+            self._push(text, _State(after, shown, self.selection), None)
+
+    def warn_of_cases(self) -> None:
+        """For an edit that has put other machines in."""
+        if self.base.surge_cases:
+            self.warned.emit("The surge cases were made for the old machines. “Standard cases” can make them again.")
 
     def revert(self, scenario: str | None, refs: Collection[Ref | None], key: str) -> None:
         if scenario:

@@ -12,10 +12,11 @@ from hydrodesk.core.network.equilibrium import State
 from hydrodesk.core.network.kinds import boundary_of
 from hydrodesk.core.network.packed import Network
 from hydrodesk.core.network.results import LinkResult, NodeResult, PipeResult, Results
+from hydrodesk.core.network.zones import zones_between
 from hydrodesk.core.pipes.grade import grade_line
 from hydrodesk.model import quantities as q
 from hydrodesk.model.elements import Element, Node
-from hydrodesk.model.links import CheckValve
+from hydrodesk.model.links import CheckValve, Pump
 from hydrodesk.model.pipe import Pipe
 
 AIR_RELEASE_HEAD = 2.7
@@ -67,11 +68,13 @@ def _check_direction(network: Network, state: State) -> list[Finding]:
     sources, sinks = network.fixed_head[given > 0], network.fixed_head[given < 0]
     if not (len(sources) and len(sinks)) or sinks.max() >= sources.min():
         return []
+    zones = zones_between(network.design, Pump)
+    giving = {node.id for node, flow in zip(network.design.nodes, given.tolist(), strict=False) if flow > 0}
     text = "“{name}” sends water downhill, by {fall}. If it is meant to lift, it is drawn backwards: reverse it."
     return [
         finding("pump_runs_downhill", "warning", pump, text, fall=q.HEAD(sources.min() - sinks.max()))
         for pump in network.design.pumps
-        if state.flow[network.link_index[pump.id]] > 0
+        if state.flow[network.link_index[pump.id]] > 0 and giving & zones[pump.from_node]
     ]
 
 

@@ -14,10 +14,12 @@ from hydrodesk.core.plant.dispatch import dispatch_of
 from hydrodesk.core.plant.energy import available_flows
 from hydrodesk.core.plant.waterway import Plant
 from hydrodesk.errors import InputError
+from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.nodes import Basin
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.plant import PenstockSteel
+from hydrodesk.model.units import Units
 
 _STEEL_DENSITY = 7850.0
 _VELOCITIES = (0.7, 8.0)
@@ -55,6 +57,12 @@ class PenstockSizing:
     @property
     def best(self) -> Bore:
         return min(self.options, key=lambda each: each.total)
+
+    def basis(self, units: Units) -> str:
+        return (
+            f"The wall is for {units.show(self.pressure, q.PRESSURE)} with surge. It is priced as tapering, but the "
+            "drawn pipe and its surge check have one wall all along. Buckling is not checked. "
+        ) + "With no river given, full flow is assumed for half of the year. " * (not self.river_known)
 
 
 def hoop_wall(pressure: Size, diameter: float, steel: PenstockSteel) -> Size:

@@ -105,7 +105,7 @@ def compare_controls(design: Design, station: Station) -> EnergyStudy:
         )
         powers["Variable speed"].append(slowed[0] / economics.drive_efficiency if slowed else math.nan)
         if not slowed:
-            text = "No steady speed gives {flow}: the curve droops there, or has no efficiency."
+            text = "No steady speed gives {flow}: more runs by gravity, or the curve droops there or has no efficiency."
             found.append(finding("pump_unstable", "warning", None, text, flow=q.FLOW(flow)))
         for name, starved in (
             ("Throttling", _starved(rig, shared)),

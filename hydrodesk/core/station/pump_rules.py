@@ -133,5 +133,7 @@ def firm_capacity(solved: Solved) -> Verdict:
         for out in range(len(trains))
     ]
     (flow, row), out = min(options)
-    words = f"{train_name(trains[out])} out" + (f" and {rig.describe(solved.cases[row])}" if row >= 0 else "")
+    words = f"“{train_name(trains[out])}” out of service" + (
+        f" and {rig.describe(solved.cases[row])}" if row >= 0 else ""
+    )
     return FIRM.judge(None, flow, wanted, words, estimated=rig.estimated)

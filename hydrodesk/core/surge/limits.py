@@ -143,7 +143,11 @@ def check_limits(run: Surge) -> list[Finding]:
     )
     for turbine, rise in speed_rises(run):
         if rise > allowed:
-            text = "“{name}” gains {rise} of speed, over the {allowed} allowed. Close it sooner, or add a flywheel."
+            text = (
+                "“{name}” gains {rise} of speed, over the {allowed} allowed. "
+                + ("Deflect its jets sooner" if getattr(turbine, "type", "") == "pelton" else "Close it sooner")
+                + ", or add a flywheel."
+            )
             found.append(
                 finding("overspeed", "warning", turbine, text, rise=q.FRACTION(rise), allowed=q.FRACTION(allowed))
             )

@@ -86,6 +86,7 @@ class Search:
         text += f"Less is not safe. {why(below[-1])}" if below else "That is the least that was tried, so less may do."
         if above := [each for each in self.trials if each.value > value and each.faults]:
             text += f" More is not always safer. {why(above[0])}"
+        text += " The plot's pressures are those on its own side of the machines." * (self.sizable.reach is not None)
         for case, fault in self.answer.beyond[:1]:
             text += f" It does not mend this, in “{case}”: {fault.worded(units)}"
         if self.unlimited:

@@ -1,6 +1,6 @@
 """The cases that a design is usually checked for, and the first form of a new event."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from hydrodesk.core.network.results import NodeResult, Solution
@@ -151,15 +151,33 @@ def _brought_up_to_date(design: Design, standard: Element) -> Element | None:
     return None if isinstance(own, Scenario) and own.overrides else standard
 
 
-def with_standard_cases(design: Design) -> Design:
-    """Adds those that it does not have by name, with the scenarios that they start from. One that has lost its events
-    is made again, and new machines join the cases in which all trip."""
+def _standard(design: Design) -> list[Element]:
     steady = solve(design)
     found = [*_of_pumps(design, steady), *_of_turbines(design, steady)] or list(_of_the_rest(design, steady))
     if not found:
         raise InputError("Nothing runs that could be stopped. A surge needs a pump, a turbine, a valve or a demand.")
-    new = [made for each in found if (made := _brought_up_to_date(design, each))]
+    return found
+
+
+def differing_cases(design: Design) -> list[str]:
+    """The standard cases that it has with other events than they would get now: edited, or made for other machines."""
+    own = {each.id: each.events for each in design.surge_cases}
+    return [
+        each.id
+        for each in _standard(design)
+        if isinstance(each, SurgeCase) and own.get(each.id) not in (None, (), each.events)
+    ]
+
+
+def with_standard_cases(design: Design, afresh: Collection[str] = ()) -> Design:
+    """Adds those that it does not have by name, with the scenarios that they start from. One that has lost its events
+    or is among `afresh` is made again, and new machines join the cases in which all trip."""
+    emptied = design.with_elements(*(each.replace(events=()) for each in design.surge_cases if each.id in afresh))
+    new = [fresh for each in _standard(design) if (fresh := _brought_up_to_date(emptied, each))]
     used = {each.scenario for each in new if isinstance(each, SurgeCase)}
     if not used:
         raise InputError("The standard cases are all there already.")
-    return design.with_elements(*(each for each in new if isinstance(each, SurgeCase) or each.id in used))
+    made = design.with_elements(*(each for each in new if isinstance(each, SurgeCase) or each.id in used))
+    # The scenario of a machine that was deleted sets nothing any more, and its name would mislead.
+    freed = {each.scenario for each in design.surge_cases} - {each.scenario for each in made.surge_cases}
+    return made.replace(scenarios=tuple(each for each in made.scenarios if each.overrides or each.id not in freed))

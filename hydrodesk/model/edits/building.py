@@ -16,6 +16,7 @@ from hydrodesk.model.turbine import Turbine
 _FIRST_BORE = 0.2
 _FIRST_VELOCITY = 1.6
 _FIRST_LIFT = 20.0
+_NEAR, _ASIDE = 8.0, 60.0
 
 
 class Edited(NamedTuple):
@@ -47,6 +48,21 @@ def _like_the_last(links: Sequence[Link]) -> dict[str, Any]:
     return links[-1].model_dump(exclude={*Link.model_fields}) if links else {}
 
 
+def _way_round(design: Design, start: str, end: str) -> tuple[Point, ...]:
+    """Two bends, where a straight link would run through another node and look joined to it."""
+    one, other = design.node(start).position, design.node(end).position
+    if not (one and other) or one == other:
+        return ()
+    first, span = complex(*one), complex(*other) - complex(*one)
+    along = span / abs(span)
+    places = ((complex(*node.position) - first) / along for node in design.nodes if node.position)
+    if not any(_NEAR < each.real < abs(span) - _NEAR and abs(each.imag) < _NEAR for each in places):
+        return ()
+    aside = _ASIDE * along * (1j if along.real >= 0 else -1j)
+    corners = first + aside + along * _ASIDE / 2, first + span + aside - along * _ASIDE / 2
+    return tuple((round(each.real, -1), round(each.imag, -1)) for each in corners)
+
+
 def add_link(design: Design, kind: type[Link], start: str, end: str, bends: Sequence[Point] = ()) -> Edited:
     """A link between two nodes, sized like its neighbours."""
     nearby = [*design.links_at(start), *design.links_at(end), *design.links[::-1]]
@@ -57,7 +73,10 @@ def add_link(design: Design, kind: type[Link], start: str, end: str, bends: Sequ
     elif kind is Turbine:
         fields = _like_the_last(design.turbines) or Turbine.rating_for(bore, _level_range(design))
     name = new_name(design, "link", kind.noun)
-    return added(design, kind(id=name, from_node=start, to_node=end, bends=tuple(bends), **fields))
+    return added(
+        design,
+        kind(id=name, from_node=start, to_node=end, bends=tuple(bends) or _way_round(design, start, end), **fields),
+    )
 
 
 def add_loose_link(design: Design, kind: type[Link], start: Point, end: Point) -> Edited:

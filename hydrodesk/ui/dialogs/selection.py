@@ -58,7 +58,7 @@ def _preview(design: Design, station: Station, choice: Candidate) -> _Preview:
 
 class Selection(EditDialog):
     def __init__(self, parent: QWidget, document: Document, station: Station) -> None:
-        super().__init__(parent, "Select pumps", "Use this pump")
+        super().__init__(parent, f"Select pumps: {', '.join(pump.id for pump in station.pumps[:4])}", "Use this pump")
         self._document, self._design, self._station, self._units = document, document.design, station, document.units
         self._ranking, self._previewing = Job(self), Job(self)
         self._ranking.finished.connect(self._list)
@@ -189,3 +189,4 @@ class Selection(EditDialog):
         self._document.apply(
             "Select pumps", lambda design: install(design, station_of(design, lead), choice), of_values=True
         )
+        self._document.warn_of_cases()

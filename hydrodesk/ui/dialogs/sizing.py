@@ -1,6 +1,7 @@
 """Sizing turbines: the candidates for a head and a flow, each with its figures, drawings and hill."""
 
 import functools
+from collections.abc import Sequence
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -81,8 +82,7 @@ class TurbineSizing(FormDialog[SizingBrief]):
             candidates, said = sizing.candidates, [each.worded(self.units) for each in sizing.findings]
         self._others = "\n".join(said) if candidates else ""
         self.found.say("" if candidates else "\n".join(said))
-        lines = [Line([each.name, *(getattr(each, key) for key in _FIGURES)], each) for each in candidates]
-        self.listing.show_lines([Column("Best first"), *_FIGURES.values()], lines, self.units, 0)
+        self._list(candidates)
         if head := (candidates[0].head if candidates else brief.head):
             self.chart.show_duty(head, brief.flow / brief.units, brief.frequency, self.units, self._theme)
         else:
@@ -94,10 +94,19 @@ class TurbineSizing(FormDialog[SizingBrief]):
             self._job.request(functools.partial(yearly_energies, self._design, brief, firsts))
 
     def _show_energies(self, found: list[tuple[Candidate, Amount]] | HydroDeskError) -> None:
-        """The list's order knows nothing of the river."""
+        """The types are put in order of energy, unless the user has already picked from the list."""
         pairs = [] if isinstance(found, HydroDeskError) else sorted(found, key=lambda each: -each[1].value)
         said = "; ".join(f"{each.name} {self.units.show(*yearly)}" for each, yearly in pairs)
         self.energies.setText(f"A year on this river, for the first of each type: {said}." * bool(said))
+        if pairs and self.listing.current is self._candidates[0]:
+            places = {each.family: number for number, (each, _) in enumerate(pairs)}
+            self._list(sorted(self._candidates, key=lambda each: places.get(each.family, len(places))))
+            self._pick(self.listing.current)
+
+    def _list(self, candidates: Sequence[Candidate]) -> None:
+        self._candidates = candidates
+        lines = [Line([each.name, *(getattr(each, key) for key in _FIGURES)], each) for each in candidates]
+        self.listing.show_lines([Column("Best first"), *_FIGURES.values()], lines, self.units, 0)
 
     def _pick(self, choice: Candidate | None) -> None:
         units = self.units
@@ -126,3 +135,4 @@ class TurbineSizing(FormDialog[SizingBrief]):
             )
         if choice := self.listing.current:
             self._document.apply("Size turbines", lambda design: install(design, self.model, choice), of_values=True)
+            self._document.warn_of_cases()

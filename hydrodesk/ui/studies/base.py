@@ -47,6 +47,7 @@ class Outcome(QWidget):
         return not self._veil.isHidden()
 
     def veil(self) -> None:
+        self.message.setText("")  # or the veil's word would lie over it
         self._veil.show()
 
     def say(self, message: str = "") -> None:

@@ -60,10 +60,6 @@ class PenstockView(Study[PenstockSizing]):
         self.pipes.offer([(each, each) for each in result.others], result.pipe.id)
         best = options.index(result.best)
         self.listing.show_lines(_COLUMNS, [self._line(each, result) for each in options], units, best)
-        self.summary.setText(
-            f"The wall is for {units.show(result.pressure, q.PRESSURE)} with surge. Buckling is not checked. "
-            + "With no river given, full flow is assumed for half of the year. " * (not result.river_known)
-            + EXAMPLE_PRICES * self.document.design.hydropower.prices_are_examples
-        )
+        self.summary.setText(result.basis(units) + EXAMPLE_PRICES * self.document.design.hydropower.prices_are_examples)
         costs = [(each.diameter, each.steel_cost, each.energy_cost) for each in options]
         self.chart.show_costs(costs, (best, units.show(result.best.diameter, q.DIAMETER)), units, self.theme)

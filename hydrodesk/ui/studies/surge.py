@@ -1,5 +1,6 @@
 """The Surge tab: a case's envelope and histories, with its findings."""
 
+import contextlib
 import functools
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.results import Surge
 from hydrodesk.core.surge.run import case_named, run_case
 from hydrodesk.core.surge.sizables import sizables
-from hydrodesk.core.surge.standard import with_standard_cases
+from hydrodesk.core.surge.standard import differing_cases, with_standard_cases
 from hydrodesk.core.surge.traces import TRACES, nearest_probe, path_of, rarer_traces, section_along, traces_at
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model import quantities as q
@@ -157,7 +158,19 @@ class SurgeView(LongStudy[Runs]):
             prompts.tell(self, text, str(error))
 
     def add_standard(self) -> None:
-        self._change("Add standard cases", with_standard_cases)
+        afresh: list[str] = []
+        with contextlib.suppress(HydroDeskError):  # the edit itself will say why
+            afresh = differing_cases(self.document.base)
+        if afresh:
+            text = (
+                f"These were edited, or made for other machines: {', '.join(afresh)}. "
+                "Make them again, for the design as it is now?"
+            )
+            answer = prompts.ask(self, "Standard cases", text, ("Make them again", "Keep their events", "Cancel"))
+            if answer == "Cancel":
+                return
+            afresh = afresh if answer == "Make them again" else []
+        self._change("Add standard cases", lambda base: with_standard_cases(base, afresh))
 
     def _delete(self) -> None:
         self._change("Delete surge case", lambda base: arranging.delete(base, [Ref("case", self.case or "")]))

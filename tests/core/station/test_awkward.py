@@ -12,6 +12,7 @@ from hydrodesk.core.station.guided import new_station
 from hydrodesk.core.station.installing import install
 from hydrodesk.core.station.selection import rank
 from hydrodesk.core.station.wet_well import size_well
+from hydrodesk.model.edits.building import add_link
 from hydrodesk.model.edits.naming import rename
 from hydrodesk.model.edits.splitting import Cut, insert_junction
 from hydrodesk.model.elements import Ref
@@ -174,3 +175,9 @@ def test_a_motor_covers_the_measured_power_where_the_efficiency_says_less():
     design = station(curve)
     design = design.with_elements(design.link("P").replace(motor_power=45e3))
     assert "motor_overload" in {each.code for each in hd.check(design)}
+
+
+def test_an_open_drain_is_drawn_round_the_pumps_which_are_not_called_backwards():
+    design, (drain,) = add_link(new_station(StationBrief()), hd.Valve, "Header", "Sump")
+    assert design.get(drain).bends
+    assert "pump_runs_downhill" not in {each.code for each in hd.solve(design).findings}

@@ -6,7 +6,7 @@ from hydrodesk.core.plant.installing import install, size_for
 from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.search import search
 from hydrodesk.core.surge.sizables import sizables
-from hydrodesk.core.surge.standard import with_standard_cases
+from hydrodesk.core.surge.standard import differing_cases, with_standard_cases
 from hydrodesk.model.plant import PlantBrief, SizingBrief
 from tests.core.surge.test_engine import example
 
@@ -37,6 +37,16 @@ def test_a_case_that_has_lost_its_events_warns_and_is_made_again():
     design = design.with_elements(design.surge_cases[0].replace(events=(), duration=1))
     assert "no_event" in raised(design)
     assert with_standard_cases(design).surge_cases[0].events
+
+
+def test_cases_are_made_again_for_another_type_of_unit():
+    design = with_standard_cases(new_plant(PlantBrief(flow=1.2, headwater=550, penstock_length=900, units=1)))
+    assert (design.turbines[0].type, differing_cases(design)) == ("francis", [])
+    brief = SizingBrief(flow=1.2, type="pelton")
+    design = install(design, brief, size_for(design, brief).candidates[0])
+    design = with_standard_cases(design, differing_cases(design))
+    assert "deflector" in {each.kind for each in design.surge_cases[0].events}
+    assert "underspeed" not in raised(design, "Load step")
 
 
 def test_a_penstock_is_held_to_what_its_wall_bears():
