@@ -1,5 +1,6 @@
 """Slips that people make in the window."""
 
+import pytest
 from PySide6.QtWidgets import QApplication
 
 from hydrodesk.ui.status import Status
@@ -32,3 +33,13 @@ def test_a_pasted_number_keeps_its_headings_unit_and_backspace_deletes_no_elemen
     user.keys("Ctrl+V", "Backspace")
     assert user.design.link("Suction").length == 30.48
     assert len(user.design.links) == len(example("air-vessel").links)
+
+
+@pytest.mark.parametrize(("flow", "first"), [(14, "francis"), (40, "pelton")])
+def test_a_type_goes_first_only_for_much_more_energy(user, flow, first):
+    """The river's mean is 14 m³/s, so one Francis of 40 m³/s would mostly stand still."""
+    user.given(example("francis")).keys("Ctrl+T")
+    user.fill(user.dialog.form, flow=str(flow), units="2" if flow == 14 else "1")
+    user.wait(lambda: "A year" in user.dialog.energies.text())
+    assert user.dialog.listing.current.family == first
+    user.dialog.reject()

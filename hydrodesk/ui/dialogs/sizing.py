@@ -25,6 +25,8 @@ from hydrodesk.ui.studies.base import Outcome
 from hydrodesk.ui.tables.listing import Column, Line, Listing
 from hydrodesk.ui.widgets import column, holding, label, row, scrolling
 
+_MUCH_MORE = 1.1
+"""A few percent of energy would not pay for a much larger machine."""
 _FIGURES = {
     "head": Column("Net head", q.HEAD),
     "speed_rpm": Column("Speed", q.SPEED),
@@ -94,12 +96,13 @@ class TurbineSizing(FormDialog[SizingBrief]):
             self._job.request(functools.partial(yearly_energies, self._design, brief, firsts))
 
     def _show_energies(self, found: list[tuple[Candidate, Amount]] | HydroDeskError) -> None:
-        """The types are put in order of energy, unless the user has already picked from the list."""
+        """A type that gives much more than the first goes before it, unless the user has already picked another."""
         pairs = [] if isinstance(found, HydroDeskError) else sorted(found, key=lambda each: -each[1].value)
         said = "; ".join(f"{each.name} {self.units.show(*yearly)}" for each, yearly in pairs)
         self.energies.setText(f"A year on this river, for the first of each type: {said}." * bool(said))
         if pairs and self.listing.current is self._candidates[0]:
-            places = {each.family: number for number, (each, _) in enumerate(pairs)}
+            own = next((yearly.value for each, yearly in pairs if each is self._candidates[0]), 0.0)
+            places = {each.family: n for n, (each, yearly) in enumerate(pairs) if yearly.value > _MUCH_MORE * own}
             self._list(sorted(self._candidates, key=lambda each: places.get(each.family, len(places))))
             self._pick(self.listing.current)
 

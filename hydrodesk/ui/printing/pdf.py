@@ -22,6 +22,7 @@ from hydrodesk.version import __version__
 
 MOST_ROWS = 300
 _LEGIBLE = 0.55
+_CHAPTER_ROOM = 110
 _PAPER = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 
 
@@ -91,7 +92,7 @@ class _Setter:
             self._starts += [len(pages.pages)] * starts
 
         if text:
-            pages.with_next(above + len(lines) * type.height + 4, place)
+            pages.with_next(above + len(lines) * type.height + 4 + _CHAPTER_ROOM * starts, place)
 
     def _paragraph(self, text: str, type: Type, indent: float = 0.0, tag: tuple[str, Type] | None = None) -> None:
         pages, lines = self.pages, type.lines(text, self.pages.width - indent)
