@@ -98,14 +98,16 @@ class Newton:
         """In the linearised network, the further losses that meet the set points, and what they do to the heads.
         `flow` and `added` are those of these links."""
         free, responses = self._matrix.free, np.zeros((len(pushes), len(head)))
-        for response, push in zip(responses, pushes, strict=True) if len(free) else ():
-            response[free] = self._matrix.again(push)
+        for number in range(len(pushes) if len(free) else 0):
+            responses[number][free] = self._matrix.again(pushes[number])
 
         def on_flows() -> Floats:
             return np.asarray(responses[:, free] @ pushes.T - np.eye(len(pushes)))
 
         if len(pushes) == 1 and (node := int(holds.node[0])) >= 0:  # as is usual, and far quicker without arrays
             more = (holds.value - head[node]) / (responses[0, node] - 1e-11 * holds.sign[0] or 1e-11)
+            if abs(added[0] + more[0]) <= _MOST_ADDED:
+                return more, more[0] * responses[0]
         else:
             by_flow = holds.node < 0
             effects = np.where(by_flow, on_flows(), responses[:, holds.node]).T - np.diag(1e-11 * holds.sign)
@@ -140,7 +142,7 @@ class Newton:
         loss, gradient = network.loss(flow, exact=exact)
         unstarted = (flow == 0) | (flow == network.first_flow)
         gradient = np.where(unstarted, network.first_gradient + LEAST_GRADIENT, gradient)
-        drop, correction, added = head[network.start] - head[network.end], np.zeros_like(head), np.zeros_like(flow)
+        drop, correction, added = head[network.start] - head[network.end], np.zeros(len(head)), np.zeros(len(flow))
         idle, drained = 1 - wet, -wet
         held, pushes = holds.link, self._pushes(holds)
         for iteration in range(limit):

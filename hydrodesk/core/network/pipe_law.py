@@ -26,6 +26,8 @@ _USUAL_VELOCITY = 1.0
 
 class PipeLaw(LinkLaw[Pipe]):
     ages = True
+    six_figures = False
+    """Whether a power law may be worked in single precision, which takes a quarter of the time."""
 
     def __init__(self, links: Sequence[Pipe], design: Design, conditions: Conditions) -> None:
         super().__init__(links, design, conditions)
@@ -57,6 +59,7 @@ class PipeLaw(LinkLaw[Pipe]):
         self._has_power_laws = bool(slope.any())
         self._local = friction.local_resistance(minor_loss, diameter, gravity)
         self._has_fittings, self._exponent_less_one = bool(minor_loss.any()), self._exponent - 1
+        self._short_exponent = self._exponent_less_one.astype(np.float32)
         self._per_factor = friction.local_resistance(length / diameter, diameter, gravity)
         self._reynolds_per_flow = diameter / (self._area * conditions.kinematic_viscosity)
 
@@ -72,9 +75,14 @@ class PipeLaw(LinkLaw[Pipe]):
         self._pipes[number], self.passable[number] = link, link.open
         return self
 
+    def _power(self, size: Floats) -> Floats:
+        if self.six_figures:
+            return np.asarray(np.exp(self._short_exponent * np.log(size.astype(np.float32) + np.float32(1e-30))))
+        return size**self._exponent_less_one
+
     def _wall(self, size: Floats) -> tuple[Floats, Floats]:
         """Wall loss over flow, and the gradient of the wall loss, for flows of this size."""
-        secant = self._resistance * size**self._exponent_less_one if self._has_power_laws else np.zeros_like(size)
+        secant = self._resistance * self._power(size) if self._has_power_laws else np.zeros_like(size)
         gradient = self._exponent * secant
         for at, factor, reynolds_per_flow, scale in self._viscous:
             product, log_slope = factor(size[..., at] * reynolds_per_flow)

@@ -81,7 +81,7 @@ class PumpLaw(LinkLaw[Pump]):
             np.where(quick, np.maximum(exponent * fall / size, self._least), gradient),
         )
         count, flows, losses, gradients = len(self._running), flow.ravel(), loss.ravel(), gradient.ravel()
-        for place in np.flatnonzero((flow != 0) & ~quick).tolist():
+        for place in ((flow != 0) ^ quick).ravel().nonzero()[0].tolist():
             if pump := self._running[place % count]:
                 (head, slope), least = pump.head(float(flows[place]), filled=filled), self._least[place % count]
                 losses[place], gradients[place] = -head, -slope if abs(slope) > least else least

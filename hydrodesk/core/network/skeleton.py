@@ -70,10 +70,10 @@ class Skeleton(Graph):
         )
         runs.eliminate_zeros()
         members = runs.tocoo()
-        self._runs, self._members = runs, abs(runs)
         self._owner, self._sign = np.zeros(count, dtype=np.intp), np.zeros(count)
         self._owner[members.col], self._sign[members.col] = members.row, members.data
-        self._runs_gradient = self._members @ network.first_gradient - network.first_gradient[self._links]
+        self._in_a_run = np.abs(self._sign)
+        self._runs_gradient = abs(runs) @ network.first_gradient - network.first_gradient[self._links]
         self._on_root = self._root[network.start]
         self.fixed, self.supplies, self.powered = (
             network.fixed[self._nodes],
@@ -105,7 +105,10 @@ class Skeleton(Graph):
     def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
         loss, gradient = self._network.loss(self._spread(flow), exact=exact)
         self._last_loss = loss
-        return self._runs @ loss, self._members @ gradient
+        return self._summed(loss * self._sign), self._summed(gradient * self._in_a_run)
+
+    def _summed(self, values: Floats) -> Floats:
+        return np.asarray(np.bincount(self._owner, values, len(self._links)), dtype=float)
 
     def loss_at_rest(self, *, exact: bool) -> Floats:
         return self._network.loss_at_rest(exact=exact)[self._links]

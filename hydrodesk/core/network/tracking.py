@@ -6,10 +6,12 @@ from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.controls import Controller
 from hydrodesk.core.network.equilibrium import TOLERANCE, Equilibrium, State
 from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.pipe_law import PipeLaw
 from hydrodesk.core.network.skeleton import Skeleton
 from hydrodesk.errors import NoSolutionError
 
 _MOST_TUNINGS, _MOST_SWITCHES = 300, 20
+_ROUGH = 1e-3
 
 
 class Tracker:
@@ -17,6 +19,9 @@ class Tracker:
         self.network, self.controller, design = network, Controller(network), network.design
         controlled = [network.link_index[each.link] for each in design.controls]
         self._skeleton = Skeleton(network, controlled) if skeleton else None
+        for law, _ in network.laws if tolerance >= _ROUGH else ():
+            if isinstance(law, PipeLaw):
+                law.six_figures = True
         self._equilibrium = Equilibrium(self._skeleton or network, tolerance)
         self._last: State | None = None
 
