@@ -38,9 +38,10 @@ class Characteristic:
 
     def __init__(self, curve: PumpCurve) -> None:
         self.curve = curve
-        series = {name: merged(curve.series(name)) for name in SERIES}
+        series = {name: merged(points) for name in SERIES if (points := curve.series(name))}
         self.fits = {name: Fit(flows, values, curve.fit) for name, (flows, values) in series.items() if len(flows) > 1}
         self._single = {name: (flows[0], values[0]) for name, (flows, values) in series.items() if len(flows) == 1}
+        self._source = next((name for name in ("efficiency", "power", "input_power") if name in series), None)
         self._head = self.fits.get("head")
         self.first_flow: float
         self.last_flow: float
@@ -101,7 +102,7 @@ class Characteristic:
 
     def source_of_power(self) -> str | None:
         """The series that efficiency and power are taken from."""
-        return next((name for name in ("efficiency", "power", "input_power") if self.curve.series(name)), None)
+        return self._source
 
     @functools.cached_property
     def usual_motor_efficiency(self) -> float:
@@ -186,6 +187,8 @@ class Characteristic:
     def _continued(self, name: str, flow: float) -> Value:
         """A series' value, carried on in a straight line past its ends."""
         fit = self.fits[name]
+        if fit.first <= flow <= fit.last:
+            return Value(fit.at(flow)[0], False)
         inside = min(max(flow, fit.first), fit.last)
         value, slope = fit.at(inside)
         return Value(value + slope * (flow - inside), abs(flow - inside) > _END_SLACK * fit.last)

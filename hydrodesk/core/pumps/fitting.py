@@ -31,7 +31,7 @@ class Fit:
         self._pieces = _pchip(self.flows, self.values)
 
     def piece(self, flow: float) -> int:
-        return min(max(bisect.bisect_right(self.flows, flow) - 1, 0), len(self._pieces) - 1)
+        return bisect.bisect_right(self.flows, flow, 1, len(self._pieces)) - 1
 
     def at(self, flow: float) -> tuple[float, float]:
         """Value and slope, for a flow from `first` to `last`."""
