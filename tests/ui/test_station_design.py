@@ -172,3 +172,15 @@ def test_what_is_done_in_a_scenario_leaves_the_base_alone(sewage):
     assert "Switch to Base" in selection.error.text()
     sewage.push("Cancel")
     assert (sewage.document.base.links, sewage.document.base.pump_curves[0]) == (base.links, base.pump_curves[0])
+
+
+def test_edits_before_a_studys_first_result_start_no_runs_of_their_own(sewage, monkeypatch):
+    study, hurried = sewage.bench.main, []
+    ask = study._ask
+    monkeypatch.setattr(study, "_ask", lambda *, at_once: (hurried.append(at_once), ask(at_once=at_once)))
+    sewage.bench.tabs.setCurrentWidget(study)
+    for length in (1900, 2000):
+        longer = sewage.design.link("Rising main").replace(length=length)
+        sewage.document.apply("Lengthen", lambda design, pipe=longer: design.with_elements(pipe))
+    assert hurried == [True, False, False]
+    sewage.wait(lambda: study.result is not None)

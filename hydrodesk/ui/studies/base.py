@@ -69,6 +69,8 @@ class Study(ChartView, Generic[T]):
         self._job = self._kind_of_job(self)
         self._job.finished.connect(self._take)
         self._asked: object = None
+        self._first = True
+        """Only the first run starts at once. Later ones wait for edits to pause, or they would slow each edit."""
         self._result: T | HydroDeskError | None = None
 
     def set_parts(self, bar: QLayout, body: QLayout) -> None:
@@ -98,7 +100,8 @@ class Study(ChartView, Generic[T]):
     def refresh(self) -> None:
         if (subject := self.subject()) != self._asked:
             self._asked = subject
-            self._ask(at_once=not self.isVisible() or self._result is None)
+            self._ask(at_once=self._first or not self.isVisible())
+            self._first = False
             self.outcome.veil()
         elif isinstance(self._result, HydroDeskError) and not self._job.busy:
             self.outcome.say(str(self._result))
