@@ -1,6 +1,5 @@
 """Work that is too slow for the GUI thread."""
 
-import gc
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -9,14 +8,13 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from hydrodesk.core.progress import Progress
 from hydrodesk.errors import HydroDeskError
+from hydrodesk.ui.garbage import collect_on_this_thread
 from hydrodesk.ui.problems import report_exception
 
 _SETTLE_MS = 150
 _POLL_MS = 15
 
 _worker = ThreadPoolExecutor(max_workers=1, thread_name_prefix="hydrodesk")
-
-
 _long_worker = ThreadPoolExecutor(max_workers=2, thread_name_prefix="hydrodesk-long")
 _working: list[object] = []
 
@@ -25,16 +23,12 @@ def is_working() -> bool:
     return bool(_working)
 
 
-def _without_collecting(work: Callable[[], Any]) -> Any:
-    """A collection on this thread could destroy a widget, which only the GUI thread may do."""
+def _counted(work: Callable[[], Any]) -> Any:
     _working.append(work)
-    gc.disable()
     try:
         return work()
     finally:
         _working.remove(work)
-        if not _working:
-            gc.enable()
 
 
 class Job(QObject):
@@ -71,7 +65,8 @@ class Job(QObject):
     def _step(self) -> None:
         if self._work is None:
             return
-        future = self._future = self._future or self._pool.submit(_without_collecting, self._work)
+        collect_on_this_thread()
+        future = self._future = self._future or self._pool.submit(_counted, self._work)
         if not future.done():
             self._timer.start(_POLL_MS)
             return
