@@ -46,6 +46,9 @@ def act(user, rng):
     editor, luck = user.bench.editor, rng.random()
 
     def somewhere():
+        if editor.isHidden():  # by Enlarge, and a mouse cannot reach it until it is back
+            user.bench.enlarge.click()
+            user.settle()
         places = list(editor.shapes.places.values())
         if places and rng.random() < 0.7:
             return user.at(rng.choice(places).centre) + QPoint(1, 0)
