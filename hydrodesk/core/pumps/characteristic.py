@@ -236,9 +236,11 @@ class Characteristic:
 
 def _highest(function: Callable[[float], Value | None], low: float, high: float, rounds: int = 4) -> float | None:
     """Where a function that may have small ripples is greatest. Each round narrows the range fivefold."""
+    known: dict[float, float] = {}
     for _ in range(rounds):
         grid = [low + (high - low) * step / 10 for step in range(11)]
-        values = [value.number if (value := function(flow)) else 0.0 for flow in grid]
+        known |= {flow: value.number if (value := function(flow)) else 0.0 for flow in grid if flow not in known}
+        values = [known[flow] for flow in grid]
         best = values.index(max(values))
         low, high = grid[max(best - 1, 0)], grid[min(best + 1, 10)]
     return grid[best] if values[best] > 0 else None

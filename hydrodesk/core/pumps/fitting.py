@@ -70,7 +70,10 @@ def _pchip(x: Sequence[float], y: Sequence[float]) -> list[tuple[float, float, f
 
 def merged(points: Sequence[Point]) -> tuple[list[float], list[float]]:
     """Rising flows and their values. Flows within a millionth of the range are one flow read twice."""
-    top = max((flow for flow, _ in points), default=1.0)
+    flows = [flow for flow, _ in points]
+    top = max(flows, default=1.0)
+    if all(after - before > 2e-6 * top for before, after in itertools.pairwise(flows)):
+        return flows, [value for _, value in points]
     groups = [list(group) for _, group in itertools.groupby(sorted(points), lambda point: round(point[0] / top, 6))]
     return [sum(x for x, _ in each) / len(each) for each in groups], [
         sum(y for _, y in each) / len(each) for each in groups
