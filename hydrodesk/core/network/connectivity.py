@@ -1,17 +1,10 @@
 """Which nodes are joined, as links open and shut."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from hydrodesk.core.arrays import Indices, Mask
 from hydrodesk.core.network.graph import Graph
-
-
-def adjacency(size: int, start: Indices, end: Indices) -> sparse.csr_matrix:
-    order = np.argsort(start, kind="stable")
-    pointers = np.searchsorted(start[order], np.arange(size + 1))
-    return sparse.csr_matrix((np.ones(len(start)), end[order], pointers), shape=(size, size))
+from hydrodesk.core.network.topology import pieces
 
 
 class Connectivity:
@@ -23,8 +16,7 @@ class Connectivity:
 
     def _contract(self, cut: Mask) -> None:
         network = self._network
-        graph = adjacency(len(network.fixed), network.start[~cut], network.end[~cut])
-        self._count, self._piece = csgraph.connected_components(graph, directed=False)
+        self._count, self._piece = pieces(len(network.fixed), network.start[~cut], network.end[~cut])
         self._starts, self._ends = self._piece[network.start], self._piece[network.end]
         self._cut, self._held = cut, np.bincount(self._piece, network.fixed, self._count)
 

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csgraph
 
 from hydrodesk.core.arrays import Floats, Indices, Mask
-from hydrodesk.core.network.connectivity import Connectivity, adjacency
+from hydrodesk.core.network.connectivity import Connectivity
 from hydrodesk.core.network.graph import LEAST_GRADIENT, Graph
 from hydrodesk.core.network.newton import NO_FLOW, Balance, Mode, Newton, PowerlessError
+from hydrodesk.core.network.topology import reached_from_last
 from hydrodesk.errors import NoSolutionError
 
 _OPENING_HEAD = 1e-7
@@ -195,8 +195,7 @@ class Equilibrium:
         starts, ends = self._ends(self._passable)  # the last node stands for all sources
         start = np.concatenate([starts, network.end[both_ways], np.full(len(sources), root)])
         end = np.concatenate([ends, network.start[both_ways], sources])
-        reached = np.zeros(root + 1, dtype=bool)
-        reached[csgraph.breadth_first_order(adjacency(root + 1, start, end), root, return_predecessors=False)] = True
+        reached = reached_from_last(root + 1, start, end)
         starved: Mask = one_way & ~reached[np.where(network.sense > 0, network.start, network.end)]
         return starved
 

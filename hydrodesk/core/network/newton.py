@@ -4,15 +4,16 @@ It works in corrections to the heads, not the heads themselves, so that rounding
 does not show as flow in a link of almost no loss.
 """
 
+import copy
 import enum
 from typing import Any, NamedTuple
 
 import numpy as np
 import qdldl
-from scipy import sparse
 
 from hydrodesk.core.arrays import Floats, Mask
 from hydrodesk.core.network.graph import LEAST_GRADIENT, Graph, Holds
+from hydrodesk.core.network.topology import head_pattern
 
 NO_FLOW = 1e-10
 """Flows below this, in m³/s, are zero."""
@@ -53,14 +54,9 @@ class _HeadMatrix:
         size = len(self.free)
         row = np.full(len(network.fixed), -1)
         row[self.free] = np.arange(size)
-        start, end = row[network.start], row[network.end]
-        rows = np.concatenate([np.arange(size), start, end, np.minimum(start, end)])
-        columns = np.concatenate([np.arange(size), start, end, np.maximum(start, end)])
-        spare = size * size  # takes the entries of fixed nodes, and is dropped
-        keys, slots = np.unique(np.append(np.where(rows < 0, spare, columns * size + rows), spare), return_inverse=True)
-        self._slots, keys = slots[:-1], keys[:-1]
-        pointers = np.searchsorted(keys, np.arange(size + 1) * size)
-        self._matrix = sparse.csc_matrix((np.ones(len(keys)), keys % max(size, 1), pointers), shape=(size, size))
+        pattern, self._slots = head_pattern(size, row[network.start], row[network.end])
+        self._matrix = copy.copy(pattern)
+        self._matrix.data = np.empty(len(pattern.data))
         self._factors: Any = None
 
     def solve(self, conductance: Floats, idle: Floats, right: Floats) -> Floats:

@@ -107,7 +107,7 @@ class Results(Mapping[str, R]):
     def column(self, name: str) -> Floats:
         """By `index`, with NaN where there is none."""
         values = self._columns[name].copy() if name in self._columns else np.full(len(self._ids), np.nan)
-        values[list(self._given)] = np.array([getattr(each, name, None) for each in self._given.values()], dtype=float)
+        values[list(self._given)] = np.array([vars(each).get(name) for each in self._given.values()], dtype=float)
         return values
 
     def __getitem__(self, id: str) -> R:

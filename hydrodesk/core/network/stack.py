@@ -20,7 +20,7 @@ class Stack(Graph):
         offsets = len(network.fixed) * np.arange(copies)[:, None]
         self.start, self.end = (network.start + offsets).ravel(), (network.end + offsets).ravel()
         for name in _TILED.split():
-            setattr(self, name, np.tile(getattr(network, name), copies))
+            setattr(self, name, np.concatenate([getattr(network, name)] * copies))
         self.spilling = (network.spilling + len(network.start) * np.arange(copies)[:, None]).ravel()
         self.landing = (network.landing + offsets).ravel()
         holds, first_links = network.holds, len(network.start) * np.arange(copies)[:, None]

@@ -73,13 +73,16 @@ def station_chart(design: Design, station: Station) -> StationChart:
     rig, count = Rig(design, station), max(station.duty_count(design), station.running_count)
     duties = rig.solve([Case(tuple(range(n + 1))) for n in range(count)], _PLOT_TOLERANCE)
     duty_flows, duty_lifts = duties.train_flows, duties.lifts
-    curves = [train_curve(rig, number, filled=count > 1) for number in range(count)]
+    curves = [train_curve(rig, number, filled=True) for number in range(count)]
+    lead_curve = train_curve(rig, 0, filled=False)
 
     cases: list[Case] = []
     combined, sweeps = [], []
     for n in range(1, count + 1):
-        heads, each = side_by_side(curves[:n])
-        flows, heads = (each.sum(axis=0), heads) if n > 1 else train_curve(rig, 0, filled=False)
+        flows, heads = lead_curve
+        if n > 1:
+            heads, each = side_by_side(curves[:n])
+            flows = each.sum(axis=0)
         combined.append(Line(flows, heads, np.full(len(flows), rig.estimated)))
         own = np.maximum(duty_flows[n - 1, :n], 0.0)
         shares = own / own.sum() if own.sum() else np.full(n, 1 / n)
@@ -111,12 +114,12 @@ def station_chart(design: Design, station: Station) -> StationChart:
         for n in range(count)
     ]
     band = systems[-1].flow, systems[-2].value, systems[-1].value
-    return StationChart(stages, band, _speed_map(rig), station.running_count, station.stated_flow(design))
+    return StationChart(stages, band, _speed_map(rig, *lead_curve), station.running_count, station.stated_flow(design))
 
 
-def _speed_map(rig: Rig) -> SpeedMap:
+def _speed_map(rig: Rig, flows: Floats, heads: Floats) -> SpeedMap:
+    """From the first train's curve."""
     lead, limits = rig.pumps[rig.station.trains[0][0].id], rig.design.limits
-    flows, heads = train_curve(rig, 0, filled=False)
     running = [[rig.pumps[pump.id] for pump in train] for train in rig.station.trains[: rig.station.running_count]]
     count = len(running) if running and all(each == running[0] for each in running) else 1
     speeds = {share: (count * flows * share / lead.ratio, heads * (share / lead.ratio) ** 2) for share in SPEED_SHARES}

@@ -183,9 +183,10 @@ class Plot:
         if not np.isfinite(line.value).any():
             return
         guessed = line.estimated & np.isfinite(line.value)
-        joined = guessed | np.r_[guessed[1:], False] | np.r_[False, guessed[:-1]]
         self.stroke(line.flow, np.where(guessed, np.nan, line.value), colour)
-        self.stroke(line.flow, np.where(joined, line.value, np.nan), colour, DASHED, 1.5)
+        if guessed.any():
+            joined = guessed | np.r_[guessed[1:], False] | np.r_[False, guessed[:-1]]
+            self.stroke(line.flow, np.where(joined, line.value, np.nan), colour, DASHED, 1.5)
         key = Key(name, colour, DASHED if line.estimated.all() else SOLID) if keyed else None
         self._record(name, line.flow, line.value, key, True, guessed)
 
