@@ -38,7 +38,8 @@ class Preferences(QObject):
         super().__init__()
         self._path = user_folder() / "preferences.json"
         self._adopt(self._stored() or Choices())
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self.changed)
+        self._system = QGuiApplication.styleHints()
+        self._system.colorSchemeChanged.connect(self.changed)
 
     def _stored(self) -> Choices | None:
         try:
@@ -55,7 +56,7 @@ class Preferences(QObject):
 
     @property
     def theme(self) -> Theme:
-        system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        system_dark = self._system.colorScheme() == Qt.ColorScheme.Dark
         return DARK if self.choices.theme == "dark" or (self.choices.theme == "system" and system_dark) else LIGHT
 
     @property

@@ -60,6 +60,10 @@ class Solved:
         return np.column_stack([self.head(t[-1].to_node) - self.head(t[0].from_node) for t in self.rig.station.trains])
 
 
+def head_in_series(pumps: Sequence[RunningPump], flow: float, *, filled: bool) -> float:
+    return sum(pump.head(flow, filled=filled)[0] for pump in pumps)
+
+
 class Rig:
     """A station with every pump ready to run. Other stations stay as they are set."""
 
@@ -127,8 +131,11 @@ class Rig:
         state = Equilibrium(stack, tolerance).solve()
         return stack.by_copy(state.flow), stack.by_copy(state.head)
 
+    def train(self, number: int) -> tuple[RunningPump, ...]:
+        return tuple(self.pumps[pump.id] for pump in self.station.trains[number])
+
     def train_head(self, number: int, flow: float, *, filled: bool = False) -> float:
-        return sum(self.pumps[pump.id].head(flow, filled=filled)[0] for pump in self.station.trains[number])
+        return head_in_series(self.train(number), flow, filled=filled)
 
     def input_power(self, flows: Sequence[float]) -> float:
         """Electrical, with each train at its flow. NaN where a curve does not say."""

@@ -1,5 +1,6 @@
 """The station chart: one to all pumps running, against a band of system curves."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -7,8 +8,9 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.pumps.chart import Line
+from hydrodesk.core.pumps.running import RunningPump
 from hydrodesk.core.roots import root
-from hydrodesk.core.station.cases import Case, Rig, Setting
+from hydrodesk.core.station.cases import Case, Rig, Setting, head_in_series
 from hydrodesk.core.station.groups import Station
 from hydrodesk.model.design import Design
 from hydrodesk.model.numerals import marked
@@ -50,9 +52,16 @@ class StationChart:
 
 
 def train_curve(rig: Rig, number: int, *, filled: bool) -> tuple[Floats, Floats]:
-    last = min(rig.pumps[pump.id].last_flow for pump in rig.station.trains[number])
-    flows = np.linspace(0, last, _SAMPLES)
-    return flows, np.array([rig.train_head(number, flow, filled=filled) for flow in flows.tolist()])
+    pumps = rig.train(number)
+    flows, heads = np.array(_in_series(pumps, filled and any(pump.rated.droops for pump in pumps)))
+    return flows, heads
+
+
+@functools.lru_cache(maxsize=32)
+def _in_series(pumps: tuple[RunningPump, ...], filled: bool) -> tuple[list[float], list[float]]:
+    """Kept, as most trains are alike, and most edits leave them so."""
+    flows = np.linspace(0, min(pump.last_flow for pump in pumps), _SAMPLES).tolist()
+    return flows, [head_in_series(pumps, flow, filled=filled) for flow in flows]
 
 
 def side_by_side(curves: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
@@ -120,7 +129,7 @@ def station_chart(design: Design, station: Station) -> StationChart:
 def _speed_map(rig: Rig, flows: Floats, heads: Floats) -> SpeedMap:
     """From the first train's curve."""
     lead, limits = rig.pumps[rig.station.trains[0][0].id], rig.design.limits
-    running = [[rig.pumps[pump.id] for pump in train] for train in rig.station.trains[: rig.station.running_count]]
+    running = [rig.train(number) for number in range(rig.station.running_count)]
     count = len(running) if running and all(each == running[0] for each in running) else 1
     speeds = {share: (count * flows * share / lead.ratio, heads * (share / lead.ratio) ** 2) for share in SPEED_SHARES}
     best = lead.best_flow

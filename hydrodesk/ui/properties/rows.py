@@ -228,7 +228,9 @@ class SwitchRow(Row):
     def present(self, value: Any, mixed: bool) -> None:
         self._all_on = bool(value) and not mixed
         states = Qt.CheckState
-        self.box.setCheckState(states.PartiallyChecked if mixed else states.Checked if value else states.Unchecked)
+        state = states.PartiallyChecked if mixed else states.Checked if value else states.Unchecked
+        if state != self.box.checkState():  # Qt would repaint it even so
+            self.box.setCheckState(state)
 
 
 class _Paragraph(QPlainTextEdit):
