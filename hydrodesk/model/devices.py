@@ -1,4 +1,4 @@
-"""Protection against surge. In the steady state each is a plain junction."""
+"""Protection against surge. In the steady state each is a plain junction, but for an air valve that stands open."""
 
 import itertools
 import math

@@ -15,6 +15,7 @@ from hydrodesk.model.elements import Link
 
 _USUAL_MATERIAL = "steel"
 _NEW_LENGTH = 50.0
+_AT_THE_END = 1e-6
 
 
 class Fitting(Model):
@@ -40,7 +41,7 @@ class Fitting(Model):
 
 
 class Pipe(Link):
-    """A round pipe running full."""
+    """A round pipe. It runs full, unless an air valve lets it drain."""
 
     noun: ClassVar[str] = "Pipe"
     chief_field: ClassVar[str] = "length"
@@ -65,6 +66,14 @@ class Pipe(Link):
     check_valve: Annotated[bool, spec("Check valve", "It passes flow only in the direction drawn.", strict=True)] = (
         False
     )
+    siphon: Annotated[
+        bool,
+        spec(
+            "Siphon",
+            "It is meant to run under suction and is kept primed, so the checks may count on that.",
+            strict=True,
+        ),
+    ] = False
     profile: Annotated[Points, spec("Profile", "Ground and pipe elevations along the route.", editor="profile")] = ()
     """Distance from the start and elevation of the centre line."""
     ground: Points = ()
@@ -142,7 +151,7 @@ class Pipe(Link):
 
     def centre_line(self, start: float, end: float) -> list[Point]:
         """Distance and elevation at each change of slope, given the elevations of the nodes."""
-        buried = [(x, z - self.burial_depth) for x, z in self.ground if 0 < x < self.length]
+        buried = [(x, z - self.burial_depth) for x, z in self.ground if _AT_THE_END < x < self.length - _AT_THE_END]
         return [(0.0, start), *(self.profile or buried), (self.length, end)]
 
     @classmethod

@@ -1,4 +1,4 @@
-"""Flows and heads of a packed network, with each one-way link open or shut as the heads decide."""
+"""Flows and heads of a packed network, with each one-way link and air valve open or shut as the heads decide."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats, Indices, Mask
 from hydrodesk.core.network.connectivity import Connectivity
-from hydrodesk.core.network.graph import LEAST_GRADIENT, Graph
+from hydrodesk.core.network.graph import LEAST_GRADIENT, NO_FALLS, Falls, Graph
 from hydrodesk.core.network.newton import NO_FLOW, Balance, Mode, Newton, PowerlessError
 from hydrodesk.core.network.topology import reached_from_last
+from hydrodesk.core.network.venting import Venting
 from hydrodesk.errors import NoSolutionError
 
 _OPENING_HEAD = 1e-7
@@ -36,10 +37,12 @@ class Equilibrium:
         self._connectivity = Connectivity(network)
         self._tolerance = tolerance
         self._newton = Newton(network)
+        self._has_vents = bool(network.vented.any())
+        self._venting: Venting | None = None
 
     @property
     def _passable(self) -> Mask:
-        return self.network.passable
+        return self.network.passable & ~self._venting.dry if self._venting else self.network.passable
 
     def solve(self, flow: Floats | None = None, like: State | None = None) -> State:
         """`flow` is where to start from, if something near is known, and `like` has its links shut as they may be."""
@@ -61,6 +64,7 @@ class Equilibrium:
         otherwise it lies to the right of the stable duty, and the true curves are followed from there.
         """
         network = self.network
+        self._venting = Venting(network) if self._has_vents else None
         holding = np.zeros(len(network.start), dtype=bool)
         if like:
             holding[network.holds.link] = like.throttled[network.holds.link]
@@ -74,18 +78,31 @@ class Equilibrium:
         return state
 
     def _settle(self, demand: Floats, shut: Mask, holding: Mask, flow: Floats | None, *, exact: bool) -> State:
-        network, holds = self.network, self.network.holds
+        network, holds, venting = self.network, self.network.holds, self._venting
         tried: set[bytes] = set()
         singly, helpless, change = False, np.zeros_like(shut), shut
-        for _ in range(50 + 10 * (np.count_nonzero(network.one_way) + len(holds.link))):
+        for _ in range(50 + 10 * (np.count_nonzero(network.one_way) + len(holds.link) + 3 * int(network.vented.sum()))):
             part, live = self._connectivity.parts(self._passable & ~shut)
             active = self._passable & ~shut & live[network.start]
             holding = holding & active
+            falls = venting.falls(active) if venting else NO_FALLS
+            holding[falls.link] = False
             try:
-                solved, head, added = self._balance(
-                    network.first_flow if flow is None else flow, active, live, demand, holding, exact
+                solved, head, added, fall = self._balance(
+                    network.first_flow if flow is None else flow, active, live, demand, holding, falls, exact
                 )
+            except NoSolutionError:
+                if not (venting and len(falls.node)):
+                    raise
+                venting.give_way(falls.node.tolist(), active)
+                continue
             except PowerlessError as error:
+                if venting and error.vent is not None:
+                    if error.closing:
+                        venting.give_way([error.vent], active)
+                    else:
+                        venting.close(error.vent)
+                    continue
                 change = np.zeros_like(shut)
                 change[error.link] = True
                 holding = holding & ~change
@@ -93,6 +110,8 @@ class Equilibrium:
                     shut = shut | change
                 elif error.closing:
                     helpless |= change
+                continue
+            if venting and venting.correct(solved, fall, active):
                 continue
             along, size = solved * network.sense, np.abs(solved)
             backwards = active & network.one_way & (along < -NO_FLOW - min(self._tolerance, 1e-6) * size.max(initial=0))
@@ -105,14 +124,21 @@ class Equilibrium:
                 )
                 turning[holds.link] = np.where(holding[holds.link], added[holds.link] < -_PAST_HEAD, past)
                 turning &= active & ~helpless
+                if venting:  # a valve that must throttle a falling leg backs the water up to its vent
+                    for node in falls.node[falls.vent[turning[falls.link]]].tolist():
+                        venting.close(node)
             if not (change := switching | turning).any():
+                if venting and venting.extend(solved, state.head, fall, active, exact=exact):
+                    flow = np.where(solved == 0, network.first_flow, solved)
+                    continue
                 self._require_bounded(state, exact)
                 if (stalled := active & network.powered & (solved == 0)).any():
                     part, live = self._connectivity.parts(active & ~stalled)
                     return State(solved, np.where(live, head, np.nan), shut, part, holding)
                 return state
             # Changing all at once is quick, but can go round in a circle. One at a time, lowest first, does not.
-            if (key := shut.tobytes() + holding.tobytes() + helpless.tobytes()) in tried:
+            key = shut.tobytes() + holding.tobytes() + helpless.tobytes() + (venting.key if venting else b"")
+            if key in tried:
                 if singly:
                     break
                 singly, tried = True, set()
@@ -127,14 +153,16 @@ class Equilibrium:
             "Look for pumps with drooping curves, or control valves, that work against each other."
         )
 
-    def _balance(self, flow: Floats, active: Mask, live: Mask, demand: Floats, holding: Mask, exact: bool) -> Balance:
+    def _balance(
+        self, flow: Floats, active: Mask, live: Mask, demand: Floats, holding: Mask, falls: Falls, exact: bool
+    ) -> Balance:
         if not active.any():
             self.network.loss(np.zeros_like(flow), exact=exact)  # a skeleton's dead ends still need their losses
-            return Balance(np.zeros_like(flow), self.network.fixed_head, np.zeros_like(flow))
+            return Balance(np.zeros_like(flow), self.network.fixed_head, np.zeros_like(flow), np.zeros_like(flow))
         holds = self.network.holds.among(holding[self.network.holds.link])
 
         def run(start: Floats, mode: Mode, tolerance: float, limit: int) -> Balance | None:
-            return self._newton.run(start, active, live, demand, holds, mode, tolerance=tolerance, limit=limit)
+            return self._newton.run(start, active, live, demand, holds, falls, mode, tolerance=tolerance, limit=limit)
 
         if not exact:
             found = run(flow, Mode.FILLED, self._tolerance, 300)
@@ -186,12 +214,12 @@ class Equilibrium:
         return opening
 
     def _starved(self, demand: Floats) -> Mask:
-        """The one-way links that no water can reach."""
+        """The one-way links that no water can reach. A main with an air valve holds water of its own."""
         network = self.network
         one_way, both_ways = self._passable & network.one_way, self._passable & ~network.one_way
         if not one_way.any():
             return one_way
-        root, sources = len(network.fixed), np.flatnonzero(network.supplies | (demand < 0))
+        root, sources = len(network.fixed), np.flatnonzero(network.supplies | network.vented | (demand < 0))
         starts, ends = self._ends(self._passable)  # the last node stands for all sources
         start = np.concatenate([starts, network.end[both_ways], np.full(len(sources), root)])
         end = np.concatenate([ends, network.start[both_ways], sources])

@@ -25,6 +25,8 @@ class Boundary(NamedTuple):
     """A free surface, which fixes the head."""
     jet: bool = False
     """Water leaves into the air, carrying its velocity head away."""
+    vent: bool = False
+    """Air enters where the head would fall below the pipe."""
 
 
 _PLAIN = Boundary()
@@ -42,7 +44,8 @@ _BOUNDARIES: dict[type[Node], Callable[[Any], Boundary]] = {
     Tank: lambda node: Boundary(level=node.level),
     Junction: lambda node: _PLAIN,
     Outlet: lambda node: Boundary(jet=True),
-    **dict.fromkeys((SurgeTank, AirVessel, AirValve, ReliefValve), lambda node: _PLAIN),
+    AirValve: lambda node: Boundary(vent=True),
+    **dict.fromkeys((SurgeTank, AirVessel, ReliefValve), lambda node: _PLAIN),
 }
 
 

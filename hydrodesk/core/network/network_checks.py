@@ -1,7 +1,7 @@
 """Findings about the network as a whole: what is cut off, and where the pressure is too low."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.network.equilibrium import State
 from hydrodesk.core.network.kinds import boundary_of
 from hydrodesk.core.network.packed import Network
-from hydrodesk.core.network.results import LinkResult, NodeResult, PipeResult, Results
+from hydrodesk.core.network.results import LinkResult, NodeResult, Results
 from hydrodesk.core.network.zones import zones_between
-from hydrodesk.core.pipes.grade import grade_line
+from hydrodesk.core.pipes.grade import Station
 from hydrodesk.model import quantities as q
 from hydrodesk.model.elements import Element, Node
 from hydrodesk.model.links import CheckValve, Pump
@@ -120,7 +120,9 @@ def _lowest_pressures(network: Network, nodes: Results[NodeResult], links: Resul
     return lowest
 
 
-def check_pressures(network: Network, nodes: Results[NodeResult], links: Results[LinkResult]) -> Iterator[Finding]:
+def check_pressures(
+    network: Network, nodes: Results[NodeResult], links: Results[LinkResult], lines: Mapping[str, list[Station]]
+) -> Iterator[Finding]:
     """Static pressure at every node, and at every point of a pipe's profile."""
     design, conditions, lowest_at = network.design, network.conditions, _lowest_pressures(network, nodes, links)
     for number in np.flatnonzero(
@@ -133,18 +135,10 @@ def check_pressures(network: Network, nodes: Results[NodeResult], links: Results
             text = "“{name}” is at {pressure}, so its demand cannot be drawn there. Add head, or cut the losses."
             yield finding("negative_pressure", "warning", node, text, pressure=q.PRESSURE(pressure))
         yield from _too_low(node, float(lowest_at[number]), conditions, "at “{name}”")
-    dry = {jet.id for jet in network.jets if not links[design.links_at(jet.id)[0].id].flow}
-    for pipe in (each for each in design.of_kind(Pipe) if each.profile or each.ground):
-        result = links[pipe.id]
-        assert isinstance(result, PipeResult)
-        start, end = nodes[pipe.from_node].head, nodes[pipe.to_node].head
-        if not pipe.open or start is None or end is None or dry & {pipe.from_node, pipe.to_node}:
-            continue
-        elevations = design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation
-        stations = grade_line(pipe, elevations, (start, end), result.flow, conditions.velocity_head(result.velocity))
+    for id, stations in lines.items():
         if lowest := min(stations[1:-1], key=lambda at: at.hydraulic - at.elevation, default=None):
             pressure = conditions.weight * (lowest.hydraulic - lowest.elevation)
-            yield from _too_low(pipe, pressure, conditions, "{distance} along “{name}”", lowest.distance)
+            yield from _too_low(design.link(id), pressure, conditions, "{distance} along “{name}”", lowest.distance)
 
 
 def _too_low(element: Element, gauge: float, conditions: Conditions, place: str, distance: float = 0) -> list[Finding]:

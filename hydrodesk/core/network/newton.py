@@ -12,7 +12,7 @@ import numpy as np
 import qdldl
 
 from hydrodesk.core.arrays import Floats, Mask
-from hydrodesk.core.network.graph import LEAST_GRADIENT, Graph, Holds
+from hydrodesk.core.network.graph import LEAST_GRADIENT, Falls, Graph, Holds
 from hydrodesk.core.network.topology import head_pattern
 
 NO_FLOW = 1e-10
@@ -37,13 +37,15 @@ class Balance(NamedTuple):
     head: Floats
     added: Floats
     """The loss that each link adds, in order to hold its set point."""
+    fall: Floats
+    """The loss that each link adds by running part full."""
 
 
 class PowerlessError(Exception):
-    """No loss that a link could add would hold its set point."""
+    """No loss that a link could add would hold its set point, or else the head at a `vent`."""
 
-    def __init__(self, link: int, *, closing: bool, cuts_flow: bool) -> None:
-        self.link, self.closing, self.cuts_flow = link, closing, cuts_flow
+    def __init__(self, link: int, vent: int | None, *, closing: bool, cuts_flow: bool) -> None:
+        self.link, self.vent, self.closing, self.cuts_flow = link, vent, closing, cuts_flow
 
 
 class _HeadMatrix:
@@ -90,9 +92,17 @@ class Newton:
         pushes[rows, network.start[holds.link]], pushes[rows, network.end[holds.link]] = 1.0, -1.0
         return pushes[:, self._matrix.free]
 
+    def _pushes_of_falls(self, falls: Falls, conductance: Floats) -> Floats:
+        """A row for each open vent: what a metre of its fall feeds to the free nodes."""
+        network, fed = self._network, falls.sense * conductance[falls.link]
+        pushes = np.zeros((len(falls.node), len(network.fixed)))
+        np.add.at(pushes, (falls.vent, network.start[falls.link]), fed)
+        np.add.at(pushes, (falls.vent, network.end[falls.link]), -fed)
+        return pushes[:, self._matrix.free]
+
     def _hold(self, holds: Holds, pushes: Floats, flow: Floats, head: Floats, added: Floats) -> tuple[Floats, Floats]:
         """In the linearised network, the further losses that meet the set points, and what they do to the heads.
-        `flow` and `added` are those of these links."""
+        `flow` and `added` are those of these links. A vent is among them as a hold with the link -1."""
         free, responses = self._matrix.free, np.zeros((len(pushes), len(head)))
         for number in range(len(pushes) if len(free) else 0):
             responses[number][free] = self._matrix.again(pushes[number])
@@ -113,8 +123,12 @@ class Newton:
                 more = np.full(len(pushes), -2 * _MOST_ADDED)
         if np.abs(total := added + more).max() > _MOST_ADDED:
             worst = int(np.argmax(total if total.max() > _MOST_ADDED else -total))
+            wild = np.abs(total) > 1e-3 * _MOST_ADDED
+            if (wild & (holds.link < 0)).any() and (wild & (total < 0)).any():
+                worst = int(np.argmin(total))  # of a valve and a vent in series, the one that would add head yields
             cuts_flow = bool(on_flows()[worst, worst] < -1e-8)
-            raise PowerlessError(int(holds.link[worst]), closing=bool(total[worst] > 0), cuts_flow=cuts_flow)
+            vent = int(holds.node[worst]) if holds.link[worst] < 0 else None
+            raise PowerlessError(int(holds.link[worst]), vent, closing=bool(total[worst] > 0), cuts_flow=cuts_flow)
         return np.asarray(more), np.asarray(more @ responses)
 
     def run(
@@ -124,12 +138,13 @@ class Newton:
         live: Mask,
         demand: Floats,
         holds: Holds,
+        falls: Falls,
         mode: Mode,
         *,
         tolerance: float,
         limit: int,
     ) -> Balance | None:
-        """With only the `active` links passing flow, and `holds` met. None if it does not converge."""
+        """With only the `active` links passing flow, and `holds` and `falls` met. None if it does not converge."""
         network, free = self._network, self._matrix.free
         exact = mode is not Mode.FILLED
         weight, wet = active.astype(float), live[free].astype(float)
@@ -140,12 +155,18 @@ class Newton:
         gradient = np.where(unstarted, network.first_gradient + LEAST_GRADIENT, gradient)
         drop, correction, added = head[network.start] - head[network.end], np.zeros(len(head)), np.zeros(len(flow))
         idle, drained = 1 - wet, -wet
-        held, pushes = holds.link, self._pushes(holds)
+        held, pushes, fall = holds.link, self._pushes(holds), np.zeros(len(flow))
+        vents, vent_falls = len(falls.node), np.zeros(len(falls.node))
+        if vents:
+            holds = holds.with_vents(falls)
+            alone = falls.link[np.bincount(falls.vent)[falls.vent] == 1]
         for iteration in range(limit):
             if mode is not Mode.EXACT:
                 gradient = np.abs(gradient)
                 gradient = np.maximum(gradient, _WIDEST_SPREAD * (gradient * weight).max())
             gradient[held] = 1.0  # any will do, as the added loss makes up the difference
+            if vents:
+                gradient[alone] = 1.0
             conductance = weight / gradient
             step = conductance * (drop - loss)
             if len(free):
@@ -154,15 +175,25 @@ class Newton:
                     correction[free] = self._matrix.solve(conductance, idle, surplus)
                 except RuntimeError:  # a zero pivot in the first factorisation
                     return None
-            if len(held):
-                passing = flow[held] + step[held] + pushes @ correction[free]
-                more, rise = self._hold(holds, pushes, passing, head + correction, added[held])
+            if len(held) or vents:
+                passing, rows, so_far = flow[held] + step[held] + pushes @ correction[free], pushes, added[held]
+                if vents:
+                    rows = np.vstack([pushes, self._pushes_of_falls(falls, conductance)])
+                    passing, so_far = np.r_[passing, np.zeros(vents)], np.r_[so_far, vent_falls]
+                more, rise = self._hold(holds, rows, passing, head + correction, so_far)
+                if vents:
+                    more, further = more[: len(held)], more[len(held) :]
+                    vent_falls += further
+                    fall[falls.link] = falls.sense * vent_falls[falls.vent]
+                    step[falls.link] -= falls.sense * conductance[falls.link] * further[falls.vent]
                 step[held] -= more
                 added[held] += more
                 correction += rise
             step += conductance * (correction.take(network.start) - correction.take(network.end))
             head += correction
             drop = head.take(network.start) - head.take(network.end) - added
+            if vents:
+                drop -= fall
             moved = float(np.abs(step).max())
             if not moved < _DIVERGED:
                 return None
@@ -187,6 +218,6 @@ class Newton:
                 head_error = float((np.abs(loss - drop) * weight).max())
                 leak = float(np.abs((network.outflow(flow) + demand)[free] * wet).max(initial=0.0))
                 if head_error <= tolerance * (1 + float(np.abs(drop * weight).max())) and leak <= flow_tolerance:
-                    return Balance(flow, head, added)
+                    return Balance(flow, head, added, fall)
         self.worst_link = int(np.argmax(np.abs(loss - drop) * weight))
         return None

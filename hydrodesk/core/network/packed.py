@@ -15,10 +15,14 @@ from hydrodesk.core.network.local_laws import SquareLaw
 from hydrodesk.core.network.patterns import Patterned
 from hydrodesk.core.network.pipe_law import PipeLaw
 from hydrodesk.core.pipes.friction import local_resistance
+from hydrodesk.model.base import Point
 from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Link
+from hydrodesk.model.links import Pump
 from hydrodesk.model.nodes import Junction, Reservoir, Tank
+from hydrodesk.model.pipe import Pipe
+from hydrodesk.model.turbine import Turbine
 
 BRIM = 1.5e-4
 """A tank within this of a limit is at that limit, in m."""
@@ -99,6 +103,9 @@ class Network(Graph):
         self.fixed_head = np.array([*levels, *spills.values()], dtype=float)
         self.fixed = ~np.isnan(self.fixed_head)
         self.supplies = self.fixed & (np.arange(len(self.fixed)) < len(design.nodes))
+        beyond = len(self.fixed) - len(design.nodes)
+        self.vented = np.array([each.vent for each in boundaries] + [False] * beyond, dtype=bool)
+        self.pipe_level = np.concatenate([self.elevations, self.fixed_head[len(design.nodes) :]])
         self.may_droop = any(law.droops for law in laws)
         self.open, self.checked = np.zeros((2, len(self.start)), dtype=bool)
         """Which links are passable and one-way of themselves, whatever the tanks' levels."""
@@ -194,6 +201,17 @@ class Network(Graph):
     def retune(self, head: Floats) -> bool:
         tuned = [(law, part) for law, part in self._parts if type(law).retune is not LinkLaw.retune]
         return any([law.retune(head[self.start[part]] - head[self.end[part]]) for law, part in tuned])  # noqa: C419 (all)
+
+    def centre_line(self, link: int) -> list[Point]:
+        """Distance and elevation along a link. Any but a pipe has no length."""
+        ends, own = self.pipe_level[[self.start[link], self.end[link]]].tolist(), self.links[link]
+        return own.centre_line(*ends) if isinstance(own, Pipe) else [(0.0, ends[0]), (0.0, ends[1])]
+
+    def lies_above(self, link: int, start_head: float, end_head: float) -> bool:
+        if link >= len(self.links) or isinstance(self.links[link], Pump | Turbine):
+            return False
+        line = self.centre_line(link)
+        return all(z > start_head + (end_head - start_head) * x / line[-1][0] for x, z in line[1:-1])
 
     def name(self, link: int) -> str:
         return (*self.links, *self.jets, *self.emitters)[link].id

@@ -11,13 +11,11 @@ import numpy as np
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.kinds import boundary_of
 from hydrodesk.core.network.results import PipeResult, Solution, values_of
+from hydrodesk.core.network.routes import Path
 from hydrodesk.core.pipes.grade import grade_line
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Link
 from hydrodesk.model.pipe import Pipe
-
-Path = list[tuple[Link, bool]]
-"""Links in order, each with whether it is followed in the direction drawn."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,8 @@ class Profile:
     ground: tuple[Floats, Floats]
     nodes: list[tuple[str, float, float]]
     """Name, distance and elevation."""
+    part_full: Floats
+    """The pipe's elevation where it runs part full or stands empty, and else NaN."""
 
 
 def _flows(design: Design, solution: Solution) -> dict[str, float]:
@@ -85,6 +85,7 @@ def main_ends(design: Design, solution: Solution) -> tuple[str, str] | None:
 def profile_along(design: Design, solution: Solution, path: Path) -> Profile:
     rows: list[tuple[float, float, float, float]] = []
     ground: list[tuple[float, float]] = []
+    part_full: dict[int, float] = {}
     nodes: list[tuple[str, float, float]] = []
     distance = 0.0
 
@@ -107,12 +108,14 @@ def profile_along(design: Design, solution: Solution, path: Path) -> Profile:
         if isinstance(link, Pipe) and isinstance(result, PipeResult):
             pipe, flow = (link, result.flow) if forward else (link.reversed(), -result.flow)
             velocity_head = solution.conditions.velocity_head(result.velocity)
-            heads = head(ends[0]), head(ends[1])
-            # A pipe at rest between different heads is shut somewhere or part empty, so it has no one line.
-            if not flow and abs(heads[0] - heads[1]) > 1e-3:
+            heads, fall = (head(ends[0]), head(ends[1])), (result.part_full_loss or 0.0) * (1 if forward else -1)
+            # A pipe at rest between different heads is shut somewhere, so it has no one line.
+            if not flow and abs(heads[0] - heads[1] - fall) > 1e-3:
                 heads = math.nan, math.nan
-            stations = grade_line(pipe, elevations, heads, flow, velocity_head)
-            rows += [at._replace(distance=distance + at.distance) for at in stations]
+            for at in grade_line(pipe, elevations, heads, flow, velocity_head, fall):
+                if at.part_full:
+                    part_full[len(rows)] = at.elevation
+                rows.append((distance + at.distance, at.elevation, at.energy, at.hydraulic))
             ground += [(distance + x, z) for x, z in pipe.ground or [(0.0, math.nan)]]
             distance += pipe.length
         else:
@@ -125,7 +128,8 @@ def profile_along(design: Design, solution: Solution, path: Path) -> Profile:
         visit(ends[1])
     rows = rows or [(at, elevation, head(id), head(id)) for id, at, elevation in nodes]  # a path of machines alone
     columns, surface = np.array(rows).reshape(-1, 4).T, np.array(ground).reshape(-1, 2).T
-    return Profile(columns[0], columns[1], columns[2], columns[3], (surface[0], surface[1]), nodes)
+    reaches = np.array([part_full.get(row, math.nan) for row in range(len(rows))])
+    return Profile(columns[0], columns[1], columns[2], columns[3], (surface[0], surface[1]), nodes, reaches)
 
 
 def route_of(design: Design, pipe: Pipe) -> Profile:
@@ -134,4 +138,4 @@ def route_of(design: Design, pipe: Pipe) -> Profile:
     distance, elevation = np.array(pipe.centre_line(ends[0].pipe_elevation, ends[1].pipe_elevation)).T
     ground, unknown = np.array(pipe.ground).reshape(-1, 2).T, np.full(len(distance), np.nan)
     nodes = [(node.id, at, node.pipe_elevation) for node, at in zip(ends, (0.0, pipe.length), strict=True)]
-    return Profile(distance, elevation, unknown, unknown, (ground[0], ground[1]), nodes)
+    return Profile(distance, elevation, unknown, unknown, (ground[0], ground[1]), nodes, unknown)

@@ -52,6 +52,12 @@ class PipeResult(ValveResult):
     start_pressure: Annotated[float | None, spec("Start pressure", "Static, gauge.", q.PRESSURE)]
     end_pressure: Annotated[float | None, spec("End pressure", "Static, gauge.", q.PRESSURE)]
     wave_speed: Annotated[float, spec("Wave speed in use", "For surge.", q.VELOCITY)]
+    part_full_length: Annotated[
+        float | None, spec("Part-full length", "Below an open air valve, down to the grade line.", q.LENGTH)
+    ] = None
+    part_full_loss: Annotated[
+        float | None, spec("Part-full loss", "Beyond the loss of the full pipe, in the direction drawn.", q.HEAD)
+    ] = None
 
 
 class PumpResult(LinkResult):
@@ -168,7 +174,11 @@ def result_tables(design: Design, solution: Solution) -> dict[str, Tabular]:
     tables = {}
     for title, elements in (*groups.items(), ("Nodes", design.nodes)):
         if results := [(element.id, result) for element in elements if (result := solution.get(element.ref))]:
-            fields = declared(type(results[0][1]))
+            fields = [
+                field
+                for field in declared(type(results[0][1]))
+                if not field.name.startswith("part_full") or any(field.value(result) for _, result in results)
+            ]
             rows: list[list[Cell]] = [[id, *map(result.amount, fields)] for id, result in results]
             tables[title] = Tabular([("Name", None), *((each.label, each.quantity) for each in fields)], rows)
     return tables

@@ -42,7 +42,8 @@ def _hang(network: Network, plain: Mask) -> dict[int, int]:
 
 
 class Skeleton(Graph):
-    """Each link stands for one of the network's, with the run of pipes that leads to it."""
+    """Each link stands for one of the network's, with the run of pipes that leads to it. It is not for a network
+    with air valves, where any junction may come to stand in a part-full leg."""
 
     def __init__(self, network: Network, controlled: Collection[int]) -> None:
         self._network, size, count = network, len(network.fixed), len(network.start)
@@ -81,6 +82,7 @@ class Skeleton(Graph):
             network.powered[self._links],
         )
         self.spilling, self.landing = np.searchsorted(self._links, network.spilling), self._root[network.landing]
+        self.vented, self.pipe_level = network.vented[self._nodes], network.pipe_level[self._nodes]
         self._demand: Floats | None = None
         self._last_loss = np.zeros(count)
         self.follow()

@@ -8,7 +8,7 @@ from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.graph import Graph, Holds
 from hydrodesk.core.network.packed import Network
 
-_TILED = "passable one_way sense powered first_flow first_gradient fixed fixed_head supplies demand"
+_TILED = "passable one_way sense powered first_flow first_gradient fixed fixed_head supplies demand vented pipe_level"
 
 
 class Stack(Graph):
@@ -38,6 +38,9 @@ class Stack(Graph):
     def loss(self, flow: Floats, *, exact: bool) -> tuple[Floats, Floats]:
         loss, gradient = self.network.loss(self.by_copy(flow), exact=exact, ageing=self.ageing)
         return loss.ravel(), gradient.ravel()
+
+    def lies_above(self, link: int, start_head: float, end_head: float) -> bool:
+        return self.network.lies_above(link % len(self.network.start), start_head, end_head)
 
     def name(self, link: int) -> str:
         return self.network.name(link % len(self.network.start))

@@ -18,7 +18,7 @@ class Tracker:
     def __init__(self, network: Network, tolerance: float = TOLERANCE, *, skeleton: bool = False) -> None:
         self.network, self.controller, design = network, Controller(network), network.design
         controlled = [network.link_index[each.link] for each in design.controls]
-        self._skeleton = Skeleton(network, controlled) if skeleton else None
+        self._skeleton = Skeleton(network, controlled) if skeleton and not network.vented.any() else None
         for law, _ in network.laws if tolerance >= _ROUGH else ():
             if isinstance(law, PipeLaw):
                 law.six_figures = True

@@ -3,6 +3,7 @@
 import functools
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from hydrodesk.model.numerals import marked
 
 SPEED_SHARES = (1.0, 0.9, 0.8, 0.7, 0.6)
 _SAMPLES = 21
-_SYSTEM_SAMPLES = 4
+_SYSTEM_SAMPLES = 4, 16
+"""Of a smooth system curve, and of one with a kink."""
 _PLOT_TOLERANCE = 1e-3
 
 
@@ -49,6 +51,20 @@ class StationChart:
     speed_map: SpeedMap
     running: int
     design_flow: float | None
+    design_heads: tuple[float, float] | None
+    """What the system asks at the design flow: as it stands, and in the design case."""
+
+
+class _Sweep(NamedTuple):
+    """One system curve, up to the flow `reach`, and exact at the flows of `marks`."""
+
+    setting: Setting
+    shares: Floats
+    reach: float
+    marks: list[float]
+
+    def flows(self, samples: int) -> Floats:
+        return np.unique([*np.linspace(1e-4 * self.reach, self.reach, samples), *self.marks])
 
 
 def train_curve(rig: Rig, number: int, *, filled: bool) -> tuple[Floats, Floats]:
@@ -72,9 +88,45 @@ def side_by_side(curves: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
     return heads, np.array([np.interp(heads, own[::-1], flows[::-1], right=0.0) for flows, own in curves])
 
 
-def _square_law(flows: Floats, heads: Floats, fine: Floats) -> Floats:
+def _mean(heads: Floats, shares: Floats) -> Floats:
+    used = np.flatnonzero(shares)
+    return heads[..., used] @ shares[used]
+
+
+def _with_kinks(squares: Floats, heads: Floats) -> tuple[Floats, Floats]:
+    """Against Q², a system curve is nearly straight on each side of the flow at which a crest ceases to govern. So
+    the kink is where the lines through the samples on each side meet."""
+    slopes = np.diff(heads) / np.diff(squares)
+    before, own, after = slopes[:-2], slopes[1:-1], slopes[2:]
+    at = np.flatnonzero((before < own) & (own < after) & (after > 1.05 * before))
+    kinks = squares[at + 1] + np.diff(squares)[at + 1] * (after[at] - own[at]) / (after[at] - before[at])
+    return np.insert(squares, at + 2, kinks), np.insert(
+        heads, at + 2, heads[at + 1] + before[at] * (kinks - squares[at + 1])
+    )
+
+
+def _system_curves(rig: Rig, sweeps: list[_Sweep]) -> list[Line]:
     """Losses go nearly with Q², so few points are needed when they are joined that way."""
-    return np.interp(fine**2, flows**2, heads)
+    for samples in _SYSTEM_SAMPLES:
+        totals = [each.flows(samples) for each in sweeps]
+        cases = [
+            Case(tuple(range(len(each.shares))), each.setting, (total * each.shares).tolist())
+            for each, own in zip(sweeps, totals, strict=True)
+            for total in own
+        ]
+        solved = rig.solve(cases, _PLOT_TOLERANCE)
+        if not solved.has_governing_crest:
+            break
+    lifts = np.split(solved.lifts, np.cumsum([len(each) for each in totals[:-1]]))
+    points = [(own**2, _mean(rows, each.shares)) for each, own, rows in zip(sweeps, totals, lifts, strict=True)]
+    if solved.has_governing_crest:
+        points = [_with_kinks(*each) for each in points]
+    lines = []
+    for sweep, (squares, heads) in zip(sweeps, points, strict=True):
+        alike = [np.sqrt(own) for other, (own, _) in zip(sweeps, points, strict=True) if other.shares is sweep.shares]
+        fine = np.unique(np.concatenate([sweep.flows(_SAMPLES), *alike]))
+        lines.append(Line(fine, np.interp(fine**2, squares, heads), np.zeros(len(fine), dtype=bool)))
+    return lines
 
 
 def station_chart(design: Design, station: Station) -> StationChart:
@@ -85,8 +137,9 @@ def station_chart(design: Design, station: Station) -> StationChart:
     curves = [train_curve(rig, number, filled=True) for number in range(count)]
     lead_curve = train_curve(rig, 0, filled=False)
 
-    cases: list[Case] = []
-    combined, sweeps = [], []
+    combined: list[Line] = []
+    sweeps: list[_Sweep] = []
+    design_flow = station.stated_flow(design)
     for n in range(1, count + 1):
         flows, heads = lead_curve
         if n > 1:
@@ -95,21 +148,11 @@ def station_chart(design: Design, station: Station) -> StationChart:
         combined.append(Line(flows, heads, np.full(len(flows), rig.estimated)))
         own = np.maximum(duty_flows[n - 1, :n], 0.0)
         shares = own / own.sum() if own.sum() else np.full(n, 1 / n)
-        reach = max(flows[-1], 1.05 * own.sum())
-        totals = np.unique([*np.linspace(1e-4 * reach, reach, _SYSTEM_SAMPLES), own.sum() or reach])
+        marks = [flow for flow in (float(own.sum()), design_flow if n == count else None) if flow]
+        reach = max([flows[-1], *(1.05 * flow for flow in marks)])
         for setting in (Setting(), *((rig.extreme(hardest=False), rig.extreme(hardest=True)) if n == count else ())):
-            sweeps.append((totals, shares, slice(len(cases), len(cases) + len(totals))))
-            cases += [Case(tuple(range(n)), setting, (total * shares).tolist()) for total in totals]
-    lifts = rig.solve(cases, _PLOT_TOLERANCE).lifts
-
-    def mean(rows: Floats, shares: Floats) -> Floats:
-        used = np.flatnonzero(shares)
-        return rows[..., used] @ shares[used]
-
-    systems = []
-    for totals, shares, rows in sweeps:
-        fine = np.linspace(totals[0], totals[-1], _SAMPLES)
-        systems.append(Line(fine, _square_law(totals, mean(lifts[rows], shares), fine), np.zeros(_SAMPLES, dtype=bool)))
+            sweeps.append(_Sweep(setting, shares, reach, marks))
+    systems = _system_curves(rig, sweeps)
 
     def flow_of(trains: Floats) -> float:
         pumps = [
@@ -119,11 +162,15 @@ def station_chart(design: Design, station: Station) -> StationChart:
         return marked(float(trains.sum()), rig.estimated or beyond)
 
     stages = [
-        Stage(combined[n], systems[n], (flow_of(duty_flows[n]), float(mean(duty_lifts[n], sweeps[n][1]))))
+        Stage(combined[n], systems[n], (flow_of(duty_flows[n]), float(_mean(duty_lifts[n], sweeps[n].shares))))
         for n in range(count)
     ]
     band = systems[-1].flow, systems[-2].value, systems[-1].value
-    return StationChart(stages, band, _speed_map(rig, *lead_curve), station.running_count, station.stated_flow(design))
+    asked = None
+    if design_flow:
+        present, hardest = (float(np.interp(design_flow, each.flow, each.value)) for each in (systems[-3], systems[-1]))
+        asked = (present, hardest) if math.isfinite(present + hardest) else None
+    return StationChart(stages, band, _speed_map(rig, *lead_curve), station.running_count, design_flow, asked)
 
 
 def _speed_map(rig: Rig, flows: Floats, heads: Floats) -> SpeedMap:

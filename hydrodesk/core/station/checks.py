@@ -1,4 +1,4 @@
-"""The design checks, run over every combination of running pumps, levels and pipe age."""
+"""The design checks, run over every combination of running pumps, levels, pipe age and air at the crests."""
 
 import contextlib
 import itertools
@@ -9,7 +9,7 @@ from hydrodesk.core.findings import Finding, finding, is_worse, worst_first
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.stability import check_stability
 from hydrodesk.core.station import pipe_rules, pump_rules
-from hydrodesk.core.station.cases import Case, Rig, Setting
+from hydrodesk.core.station.cases import Case, Rig, Setting, Solved
 from hydrodesk.core.station.groups import Station, stations
 from hydrodesk.core.station.verdicts import RESULTS, Verdict
 from hydrodesk.core.station.wet_well import size_well
@@ -67,11 +67,19 @@ def _unserved(design: Design, station: Station) -> Iterator[Finding]:
             yield finding("well_differs", "warning", tank, text, stages=str(len(group.stages)), count=str(count))
 
 
-def _verdicts(rig: Rig, cases: list[Case]) -> Iterator[Verdict]:
-    solved = rig.solve(cases)
+def _in_both_states(rig: Rig, cases: list[Case]) -> Solved:
+    """Each case that leans on suction at an unvented crest is also tried with air there."""
+    primed = rig.solve(cases)
+    leaning = list(itertools.compress(cases, primed.leans_on_suction))
+    if not leaning:
+        return primed
+    return rig.solve([*cases, *(case._replace(setting=case.setting._replace(primed=False)) for case in leaning)])
+
+
+def _verdicts(solved: Solved) -> Iterator[Verdict]:
     yield from pump_rules.verdicts(solved)
     yield from pipe_rules.verdicts(solved)
-    if rig.station.first:
+    if solved.rig.station.first:
         yield pump_rules.firm_capacity(solved)
 
 
@@ -88,12 +96,13 @@ def run_checks(design: Design) -> Checked:
         cases, incomplete = _cases(design, station)
         lead = station.pumps[0]
         try:
-            verdicts += _verdicts(Rig(design, station), cases)
+            solved = _in_both_states(Rig(design, station), cases)
+            verdicts += _verdicts(solved)
         except NoSolutionError as error:
             text = "The station of “{name}” could not be checked. {cause}"
             findings.append(finding("not_checked", "warning", lead, text, cause=str(error)))
         else:
-            count += len(cases)
+            count += len(solved.cases)
         if incomplete:
             text = (
                 "The station of “{name}” has too many combinations of pumps and levels, so only {count} were checked."

@@ -14,12 +14,14 @@ from hydrodesk.model.design import Design
 from hydrodesk.model.edits.branches import with_branches
 
 _ALONE_UP_TO = 3.0
+_SAMPLES = 10, 46
+"""Of a system curve: a smooth one, and one with a kink."""
 
 
 @dataclass(frozen=True)
 class Demand:
-    """Flows are one pump's. The duty is at the most lift with aged pipes; a pump goes furthest out on its curve
-    when it runs alone, at the least lift with new pipes."""
+    """Flows are one pump's. The duty is at the most lift, with aged pipes and air at the crests; a pump goes
+    furthest out on its curve when it runs alone, at the least lift with new pipes."""
 
     count: int
     installed: int
@@ -59,11 +61,14 @@ def demand_on(design: Design, station: Station, flow: float, count: int) -> Dema
     design = with_trains(design, station, installed)
     rig = Rig(design, station_of(design, [station.pumps[0].id]))
     hardest, easiest = rig.extreme(hardest=True), rig.extreme(hardest=False)
-    alone = np.linspace(0.3, _ALONE_UP_TO, 10) * flow / count
-    cases = [Case(tuple(range(count)), hardest, [flow / count] * count)]
-    cases += [Case((0,), setting, [each]) for setting in (easiest, Setting(hardest.levels)) for each in alone.tolist()]
-    cases += [Case(tuple(range(n)), Setting(), [each] * n) for n in range(1, count + 1) for each in alone.tolist()]
-    solved = rig.solve(cases)
+    for samples in _SAMPLES:
+        alone = np.linspace(0.3, _ALONE_UP_TO, samples) * flow / count
+        cases = [Case(tuple(range(count)), hardest, [flow / count] * count)]
+        cases += [Case((0,), each, [own]) for each in (easiest, Setting(hardest.levels)) for own in alone.tolist()]
+        cases += [Case(tuple(range(n)), Setting(), [own] * n) for n in range(1, count + 1) for own in alone.tolist()]
+        solved = rig.solve(cases)
+        if not solved.has_governing_crest:
+            break
     heads = solved.lifts
     if not np.isfinite(heads[0, :count]).all():
         raise InputError(
@@ -82,7 +87,7 @@ def demand_on(design: Design, station: Station, flow: float, count: int) -> Dema
         head,
         float(npsh[0].min()),
         alone,
-        heads[1:11, 0],
-        npsh[11:21, 0],
-        heads[21:, 0].reshape(count, -1),
+        heads[1 : 1 + samples, 0],
+        npsh[1 + samples : 1 + 2 * samples, 0],
+        heads[1 + 2 * samples :, 0].reshape(count, -1),
     )

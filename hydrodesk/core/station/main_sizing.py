@@ -16,6 +16,7 @@ from hydrodesk.model import catalogue
 from hydrodesk.model import quantities as q
 from hydrodesk.model.catalogue import PipeSize
 from hydrodesk.model.design import Design
+from hydrodesk.model.devices import AirValve
 from hydrodesk.model.pipe import Pipe
 
 USUAL_EFFICIENCY = 0.7
@@ -52,13 +53,31 @@ class MainSizing:
         return min((each for each in self.options if not each.objection), key=lambda each: each.total, default=None)
 
 
+def whole_main(design: Design, pipe: Pipe) -> list[Pipe]:
+    """A pipe, with those of its material and bore from which only air valves part it."""
+    pieces = [pipe]
+    for piece in pieces:
+        for node in (piece.from_node, piece.to_node):
+            if isinstance(design.node(node), AirValve) and len(design.links_at(node)) == 2:
+                pieces += [
+                    each
+                    for each in design.links_at(node)
+                    if isinstance(each, Pipe)
+                    and each not in pieces
+                    and (each.material, each.diameter) == (pipe.material, pipe.diameter)
+                ]
+    return pieces
+
+
 def with_size(design: Design, pipe: str, size: str) -> Design:
-    return design.with_elements(design.link(pipe).edited("size", size))
+    chosen = design.link(pipe)
+    assert isinstance(chosen, Pipe)
+    return design.with_elements(*(each.edited("size", size) for each in whole_main(design, chosen)))
 
 
 def size_main(design: Design, station: Station, pipe: Pipe) -> MainSizing:
-    """The year's volume is pumped at the design flow, at the present levels, half way through the pipes' ageing. Each
-    size is taken to get a pump as efficient as the present one."""
+    """The year's volume is pumped at the design flow, at the present levels, half way through the pipes' ageing, with
+    no help from a chance siphon. Each size is taken to get a pump as efficient as the present one."""
     offered = catalogue.sizes(pipe.material)
     if not offered:
         raise InputError(f"Give “{pipe.id}” a material that has standard sizes: steel, ductile iron, PE or PVC.")
@@ -73,10 +92,13 @@ def size_main(design: Design, station: Station, pipe: Pipe) -> MainSizing:
     efficiency = USUAL_EFFICIENCY if assumed else efficiency
 
     each = [flow / count] * count
-    cases = [Case(trains, setting, each) for setting in (Setting(), Setting(aged=True), rig.extreme(hardest=True))]
+    cases = [
+        Case(trains, setting, each)
+        for setting in (Setting(primed=False), Setting(aged=True, primed=False), rig.extreme(hardest=True))
+    ]
     carried = abs(float(rig.solve(cases[:1]).flow(pipe.id)[0]))
     low, high = _VELOCITIES_LISTED
-    options = []
+    options, pieces = [], whole_main(design, pipe)
     for size in (s for s in offered.values() if s.series == series and low <= carried / area(s.diameter) <= high):
         solved = Rig(with_size(design, pipe.id, size.name), station).solve(cases)
         head, velocity = (
@@ -85,9 +107,7 @@ def size_main(design: Design, station: Station, pipe: Pipe) -> MainSizing:
         )
         if not math.isfinite(head):
             raise InputError("The design flow has no open path through the pumps.")
-        line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
-        start, end = solved.head(pipe.from_node)[2], solved.head(pipe.to_node)[2]
-        pressure = weight * max(start + (end - start) * x / pipe.length - z for x, z in line)
+        pressure = max(float(solved.highest_pressure(each)[2]) for each in pieces)
         text = ""
         if pressure > (size.pressure_rating or math.inf) * limits.pressure_share:
             text = "{pressure} is over its rating"
@@ -103,7 +123,7 @@ def size_main(design: Design, station: Station, pipe: Pipe) -> MainSizing:
                 head,
                 kwh,
                 price,
-                price * pipe.length,
+                price * sum(each.length for each in pieces),
                 costs.present_value(kwh, design.economics),
                 objection,
             )

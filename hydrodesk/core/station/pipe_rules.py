@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hydrodesk.core.network.air_pockets import hardest_legs
+from hydrodesk.core.network.high_points import LEAST_SUCTION
 from hydrodesk.core.pipes.friction import Size, area
 from hydrodesk.core.station.cases import Solved
 from hydrodesk.core.station.verdicts import Rule, Verdict
@@ -34,6 +36,17 @@ RATING = Rule(
     "“{name}” meets {value}, over the {limit} allowed, with {case}. Choose a stronger class.",
 )  # fmt: skip
 
+SUCTION_AT_CREST = Rule(
+    "Pressure at crests", "subatmospheric", q.HEAD, True,
+    "“{name}” stands {gap} above the grade line at a high point with no air valve, with {case}. The checks count on no "
+    "siphon there. Add an air valve, or mark the pipe as a siphon if it is kept primed.",
+)  # fmt: skip
+CLEARING = Rule(
+    "Air clearing velocity", "air_not_swept", q.VELOCITY, True,
+    "“{name}” slows to {value}, and needs {limit} to sweep air down from a crest, with {case}. A pocket costs head "
+    "that these checks leave out. Add an air valve at the crest.",
+)  # fmt: skip
+
 
 def submergence(flow: Size, bell: float, gravity: float) -> Size:
     """S = D (1 + 2.3 Fr), with Fr = V / √(g D) on the bell's outside diameter D, in m (ANSI/HI 9.8)."""
@@ -53,6 +66,20 @@ def verdicts(solved: Solved) -> Iterator[Verdict]:
         if pipe is main:
             yield SLOW.worst(pipe, solved, np.where(speed > 0, speed, np.nan), limits.least_velocity)
         yield _rating(solved, pipe, after)
+    yield from _high_points(solved)
+
+
+def _high_points(solved: Solved) -> Iterator[Verdict]:
+    design, station = solved.rig.design, solved.rig.station
+    for element, head in solved.crest_pressures():
+        least = max(LEAST_SUCTION, element.diameter / 2) if isinstance(element, Pipe) else LEAST_SUCTION
+        if np.nanmin(head[~solved.with_air], initial=0.0) < -least:
+            yield SUCTION_AT_CREST.worst(element, solved, np.where(solved.with_air, np.nan, head), 0.0)
+    own = {pipe.id for pipe in station.pipes(design, station.discharge)}
+    flows = {pipe.id: float(solved.flow(pipe.id).sum()) if pipe.id in own else 0.0 for pipe in design.of_kind(Pipe)}
+    for leg in hardest_legs(design, flows):
+        speed = np.abs(solved.flow(leg.pipe.id)) / area(leg.pipe.diameter)
+        yield CLEARING.worst(leg.pipe, solved, np.where(speed > 0, speed, np.nan), leg.clearing_velocity)
 
 
 def _intakes(solved: Solved) -> Iterator[Verdict]:
@@ -80,15 +107,12 @@ def _rating(solved: Solved, pipe: Pipe, after: bool) -> Verdict:
     if pipe.pressure_rating is None:
         return RATING.skipped(pipe, "the pipe has no pressure rating")
     allowed, weight = pipe.pressure_rating * design.limits.pressure_share, rig.network.conditions.weight
-    line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
-    distance, elevation = np.array(line).T
-    start, end = solved.head(pipe.from_node)[:, None], solved.head(pipe.to_node)[:, None]
-    pressure = weight * (start + (end - start) * distance / pipe.length - elevation).max(axis=1)
-    running = RATING.worst(pipe, solved, pressure, allowed, errors=pipe.pressure_rating)
+    lowest = min(z for _, z in rig.network.centre_line(rig.network.link_index[pipe.id]))
+    running = RATING.worst(pipe, solved, solved.highest_pressure(pipe), allowed, errors=pipe.pressure_rating)
     sumps = [sump.level_range[1] for sump in rig.station.reservoirs(design, rig.station.suction)]
     if after and sumps and not running.finding:
         highest = max(rig.train_head(number, 0.0, filled=True) for number in range(len(rig.station.trains)))
-        shut = weight * (max(sumps) + highest - float(elevation.min()))
+        shut = weight * (max(sumps) + highest - lowest)
         if running.value is None or shut > running.value.value:
             return RATING.judge(pipe, shut, allowed, "the pumps against a shut valve", estimated=rig.estimated)
     return running

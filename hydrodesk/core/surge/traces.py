@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hydrodesk.core.arrays import Floats
-from hydrodesk.core.network.profile import Path, find_path, main_ends
+from hydrodesk.core.network.profile import find_path, main_ends
 from hydrodesk.core.network.results import LinkResult
+from hydrodesk.core.network.routes import Path
 from hydrodesk.core.surge.limits import allowed_pressure
 from hydrodesk.core.surge.results import Along, Surge
 from hydrodesk.model import quantities as q

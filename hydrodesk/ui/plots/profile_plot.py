@@ -27,6 +27,8 @@ class ProfilePlot(Chart):
             if np.isfinite(profile.ground[1]).any():
                 plot.band(profile.ground[0], low - span, profile.ground[1], faded(theme.series[4], 0.1))
             plot.line("Ground", *profile.ground, theme.series[4], width=1.5)
+            if np.isfinite(profile.part_full).any():
+                plot.line("Part full", profile.distance, profile.part_full, theme.series[2], width=9)
             plot.line("Pipe", profile.distance, profile.pipe, theme.ink, width=3)
             # The two often lie on each other, so the dashes are wide enough to show on both sides.
             plot.line("Energy line", profile.distance, profile.energy, theme.series[1], DOTTED, width=3.5)

@@ -10,6 +10,14 @@ from hydrodesk.ui.theme import Theme, faded
 _SHADE = 0.18
 
 
+def _at_design_flow(chart: StationChart, units: Units) -> str:
+    if not (chart.design_flow and chart.design_heads):
+        return "Design flow"
+    present, hardest = (units.show(head, q.HEAD) for head in chart.design_heads)
+    words = f"Design flow {units.show(chart.design_flow, q.FLOW)} asks {present}"
+    return words if hardest == present else f"{words}; design case {hardest}"
+
+
 class StationPlot(Chart):
     def __init__(self) -> None:
         super().__init__()
@@ -31,7 +39,7 @@ class StationPlot(Chart):
             self._draw_map(chart.speed_map, speeds)
             if chart.design_flow:
                 plot.stroke([chart.design_flow] * 2, [low, top], theme.muted, DOTTED, 1.2)
-                plot.text("Design flow", chart.design_flow, low, (0.5, 1.1), theme.muted)
+                plot.text(_at_design_flow(chart, units), chart.design_flow, low, (0.5, 1.1), theme.muted)
             for count, stage in enumerate(stages, 1):
                 name, width = f"{count} running", 2.2 if count == (chart.running or len(stages)) else 1.0
                 plot.line(f"System, {name}", stage.system.flow, stage.system.value, system, width=width, keyed=False)

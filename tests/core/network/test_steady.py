@@ -84,7 +84,8 @@ def test_two_levels_joined_without_loss_have_no_solution():
 def test_a_high_point_of_a_profile_is_checked(summit, code):
     # V²/2g = 10 / 100 m, so the hydraulic line is at 4.9 m halfway; air gives 10.33 m and vapour 0.24 m.
     line = pipe("P", "A", "B", 1000, 0.2, ground=[(0, 9), (500, summit + 1), (1000, 0)], burial_depth=1)
-    assert codes(solve(design(tank("A", 10, 8), tank("B", 0, -1), line))) == ({(code, "P")} if code else set())
+    expected = {(each, "P") for each in ("subatmospheric", code) if each}
+    assert codes(solve(design(tank("A", 10, 8), tank("B", 0, -1), line))) == expected
 
 
 def test_entrance_and_exit_losses_lie_at_the_ends():

@@ -1,0 +1,31 @@
+"""Where a line turns: the crests and valleys of a profile, or the peaks and troughs of a history."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Turn(NamedTuple):
+    place: int
+    is_peak: bool
+
+
+def turns(values: Sequence[float], least: float) -> list[Turn]:
+    """The peaks and troughs that stand out by more than `least` on both sides, in order. The ends are not turns.
+    Of a level peak, the last point is given."""
+    found: list[Turn] = []
+    high = low = 0
+    rising: bool | None = None
+    for place, value in enumerate(values):
+        if value >= values[high]:
+            high = place
+        if value <= values[low]:
+            low = place
+        if rising is not False and values[high] - value > least:
+            if rising:
+                found.append(Turn(high, is_peak=True))
+            rising, low = False, place
+        elif rising is not True and value - values[low] > least:
+            if rising is False:
+                found.append(Turn(low, is_peak=False))
+            rising, high = True, place
+    return found
