@@ -7,7 +7,15 @@ from typing import Annotated
 import typer
 
 from hydrodesk import files
-from hydrodesk.cli import calc_command, plant_commands, reading, report_command, simulate_command, surge_command
+from hydrodesk.cli import (
+    air_command,
+    calc_command,
+    plant_commands,
+    reading,
+    report_command,
+    simulate_command,
+    surge_command,
+)
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
 from hydrodesk.cli.printing import print_checks, print_solution
 from hydrodesk.core.network import steady
@@ -23,6 +31,7 @@ app.add_typer(reading.app, name="read")
 app.command()(plant_commands.size_turbine)
 app.command()(plant_commands.energy)
 app.command()(surge_command.surge)
+app.command("air-valves")(air_command.air_valves)
 app.command()(calc_command.calc)
 app.command()(simulate_command.simulate)
 app.command()(report_command.report)

@@ -10,8 +10,11 @@ from hydrodesk import files
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, naming, print_json
 from hydrodesk.cli.printing import print_findings, print_table
 from hydrodesk.core.progress import Progress
+from hydrodesk.core.surge.marching import COMPILING
 from hydrodesk.core.surge.results import Surge
-from hydrodesk.core.surge.run import COMPILING, case_named, run_case
+from hydrodesk.core.surge.run import case_named, run_case
+from hydrodesk.core.surge.study import SurgeStudy, study
+from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.units import Units
@@ -43,15 +46,33 @@ def _print_surge(run: Surge, units: Units) -> None:
     print_findings(run.findings, units)
 
 
+def _print_study(found: SurgeStudy, units: Units) -> None:
+    print(f"{found.scope}\n")
+    for title, table in found.tables().items():
+        print_table(title, table.headings(units), table.texts(units))
+    print_findings(found.findings, units)
+
+
 def surge(
     file: DesignFile,
     case: Annotated[str | None, typer.Option(help="The case to run. By default, the first.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="One envelope over all cases, levels, ages and loads.")] = False,
     scenario: ScenarioName = None,
     as_json: AsJson = False,
     units: TableUnits = UnitSet.SI,
 ) -> None:
-    """Run a surge case. --scenario stands over the case's own."""
+    """Run a surge case. --scenario stands over the case's own, and with --all serves those that name none."""
     design = files.load(file)
+    if every:
+        if case:
+            raise InputError("--all runs every case, so it takes no --case.")
+        with naming(file):
+            found = study(design, scenario, _Spoken())
+        if as_json:
+            print_json(found.to_dict(), compact=True)
+        else:
+            _print_study(found, Units(units.value, for_plant=design.is_plant))
+        return
     with naming(file):
         chosen = case_named(design, case)
         run = run_case(in_scenario(design, scenario or chosen.scenario), chosen, _Spoken())

@@ -7,6 +7,7 @@ import tomllib
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from hydrodesk.core.air.sizing import schedule
 from hydrodesk.core.comparison import compare, comparison_table
 from hydrodesk.core.findings import finding, tally, worst_first
 from hydrodesk.core.layout import laid_out
@@ -20,6 +21,7 @@ from hydrodesk.core.worksheets.catalogue import opened
 from hydrodesk.locations import resource
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.devices import AirValve
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.elements import Link
 from hydrodesk.model.fields import declared, fields_of
@@ -61,6 +63,14 @@ def _results(context: Context) -> Iterator[Part]:
     yield from itertools.starmap(Table, result_tables(design, solution).items())
     if (ends := main_ends(design, solution)) and (path := find_path(design, solution, ends)):
         yield Picture(f"The long section from “{ends[0]}” to “{ends[1]}”", profile_along(design, solution, path))
+
+
+def _air_valves(context: Context) -> Iterator[Part]:
+    yield Paragraph(
+        "Each valve's inflow and outflow orifice, with the duty that governs it. The last four columns are the "
+        "orifices that a burst, draining, filling and the release of air in service would each need."
+    )
+    yield Table("Air valve schedule", schedule(context.design, context.solution))
 
 
 def _scenarios(context: Context) -> Iterator[Part]:
@@ -138,6 +148,7 @@ SECTIONS = {
         station_design,
     ),
     "well": ReportSection("Wet well", has_wet_well, wet_well),
+    "air": ReportSection("Air valves", lambda design: design.of_kind(AirValve), _air_valves),
     "turbines": ReportSection("Turbine data sheets", lambda design: design.turbines, turbine_sheets),
     "energy": ReportSection("Yearly energy", lambda design: design.turbines and design.river.known, generation),
     "penstock": ReportSection("Penstock", lambda design: design.is_plant and design.river.known, penstock),

@@ -16,6 +16,7 @@ from hydrodesk.core.pumps.chart import PumpChart
 from hydrodesk.core.station.chart import StationChart
 from hydrodesk.core.station.wet_well import Well
 from hydrodesk.core.surge.results import Surge
+from hydrodesk.core.surge.study import WorstSection
 from hydrodesk.core.tabular import Facts, Tabular
 from hydrodesk.core.turbines.machine import Machine
 from hydrodesk.core.worksheets.working import Working
@@ -93,6 +94,7 @@ Subject = (
     | Hill
     | Generation
     | Envelope
+    | WorstSection
     | Compared
     | Simulation
     | Figure

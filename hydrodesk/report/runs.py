@@ -1,16 +1,16 @@
 """The chapters on runs through time: surge, and the day."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
 from hydrodesk.core.diagram import Diagram, Trace
 from hydrodesk.core.operation.run import run_through
 from hydrodesk.core.surge.results import Surge
-from hydrodesk.core.surge.run import run_case
+from hydrodesk.core.surge.run import run_once
+from hydrodesk.core.surge.study import study
 from hydrodesk.core.surge.traces import TRACES, path_of, rarer_traces, section_along, traces_at
 from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.model import quantities as q
@@ -24,7 +24,7 @@ from hydrodesk.model.surge import Event, LoadStep, Movement, SurgeCase
 from hydrodesk.model.units import Units
 from hydrodesk.report.context import Context
 from hydrodesk.report.inputs import settings
-from hydrodesk.report.parts import Envelope, Heading, Paragraph, Part, Picture, Table
+from hydrodesk.report.parts import Envelope, Heading, Paragraph, Part, Picture, Remarks, Table
 
 _MOST_POINTS = _MOST_LISTED = 8
 _PLOTTED = ("speed", "level", "gas_volume")
@@ -62,13 +62,13 @@ def _watched(run: Surge, acted_on: Ref) -> Ref:
     return Ref("node", max(pipes)[1]) if pipes and isinstance(run.design.get(acted_on), Pump) else acted_on
 
 
-def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
+def _case(context: Context, case: SurgeCase, made: Mapping[str, Surge]) -> Iterator[Part]:
     units, scenario = context.units, case.scenario or context.scenario
     yield Table(
         "Events",
         Tabular([("Event", None), ("Element", None), ("Course", None)], [_event(each, units) for each in case.events]),
     )
-    run = run_case(in_scenario(context.base, scenario), case, context.progress)
+    run = made.get(case.id) or run_once(in_scenario(context.base, scenario), case, context.progress)
     said = (
         f"From the steady state of {f'“{scenario}”' if scenario else 'the base design'}, "
         f"for {units.show(float(run.time[-1]), q.SECONDS)} "
@@ -77,19 +77,9 @@ def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
     yield Paragraph(f"{said} {run.by_hand.worded(units) if run.by_hand else ''}")
     if run.design.surge_limits != context.design.surge_limits:
         yield settings(replace(context, design=run.design), "surge")
-    yield from context.remarks(f"Surge, {case.id}", run.findings)
+    if run.findings:
+        yield Remarks(run.findings)
     tables = run.tables()
-    if case.events and (pipes := tables.get("Pipes")):
-        rows = [*(row[:3] for row in pipes.rows), *((row[0], *row[4:]) for row in tables["Nodes"].rows)]
-        places = cast("list[tuple[str, float, float]]", rows)
-        (top, highest, _), (foot, _, lowest) = (
-            max(places, key=lambda each: each[1]),
-            min(places, key=lambda each: each[2]),
-        )
-        context.headlines += [
-            (f"{case.id}: highest pressure, {top}", q.PRESSURE(highest)),
-            (f"{case.id}: lowest pressure, {foot}", q.PRESSURE(lowest)),
-        ]
     if machines := tables.get("Machines"):
         turbines = {each.id for each in run.design.turbines}
         if fastest := [row[1] for row in machines.rows if row[0] in turbines and isinstance(row[1], Estimate)]:
@@ -105,15 +95,31 @@ def _case(context: Context, case: SurgeCase) -> Iterator[Part]:
     yield from itertools.starmap(Table, tables.items())
 
 
+def _all_cases(context: Context, made: dict[str, Surge]) -> Iterator[Part]:
+    """Leaves in `made` each case's run of the design as it stands."""
+    found = study(context.base, context.scenario, context.progress, histories=True)
+    made |= {variant.case.id: run for variant, run in zip(found.variants, found.runs, strict=True) if not variant.words}
+    yield Paragraph(found.worded(context.units))
+    yield from context.remarks("Surge", [each for each in found.findings if each.severity != "note"])
+    for word, each in zip(("highest", "lowest"), found.worst() or (), strict=False):
+        context.headlines.append((f"Surge: {word} pressure, {each.pipe}", q.PRESSURE(each.pressure)))
+    if worst := found.section(path_of(found.runs[0])):
+        yield Picture("The envelope of all cases, coloured by the one that governs", worst)
+    yield from itertools.starmap(Table, found.tables().items())
+
+
 def surge_cases(context: Context) -> Iterator[Part]:
     context.headlines += [
         (f"{each.id}: volume", q.VOLUME(Given(each.volume)))
         for each in context.design.of_kind(AirVessel)[:_MOST_LISTED]
     ]
     yield settings(context, "surge")
+    yield Heading("All cases")
+    made: dict[str, Surge] = {}
+    yield from context.attempt("Surge", _all_cases(context, made))
     for case in context.base.surge_cases:
         yield Heading(case.id)
-        yield from context.attempt(f"Surge, {case.id}", _case(context, case))
+        yield from context.attempt(f"Surge, {case.id}", _case(context, case, made))
 
 
 def day(context: Context) -> Iterator[Part]:

@@ -218,10 +218,11 @@ class Menus(QObject):
         day = menu.addMenu("Through the da&y")
         for text, editor in (("&Patterns…", "patterns"), ("&Controls…", "controls"), ("&Lead and lag…", "lead_lag")):
             self._add(day, text, functools.partial(open_field_editor, window, document, (), editor))
+        self._add(menu, "A&ir valves…", lambda: window.workbench.show_profile().propose_air_valves())
         surge = menu.addMenu("Sur&ge")
         self._add(surge, "Add &standard cases", lambda: window.workbench.show_surge().add_standard())
         self._add(surge, "&New case…", lambda: window.workbench.show_surge().edit_case(None))
-        self._add(surge, "Size it for &me…", lambda: window.workbench.show_surge().size_protection())
+        self._add(surge, "Size &protection…", lambda: window.workbench.show_surge().size_protection())
         menu.addSeparator()
         for topic, (title, _) in TOPICS.items():
             self._add(menu, title, functools.partial(self._edit_topic, topic))

@@ -52,6 +52,7 @@ class Workbench(QWidget):
         self.hill, self.turbine = HillView(document), TurbineView(document)
         self.generation, self.penstock = PlantEnergyView(document), PenstockView(document)
         self.surge, self.operation = SurgeView(document), OperationView(document)
+        self.profile.drawing_grew.connect(self.editor.fit)
         self.tabs = QTabWidget()
         self._tabs: list[tuple[QWidget, str, str]] = [
             (self.pumps, "Pump curves", "pumps"),
@@ -107,6 +108,10 @@ class Workbench(QWidget):
             self._right.setSizes([400, 270] if running else [530, 140])
         if topic := getattr(self.tabs.currentWidget(), "topic", ""):
             self._document.topic_wanted.emit(topic)
+
+    def show_profile(self) -> ProfileView:
+        self.tabs.setCurrentWidget(self.profile)
+        return self.profile
 
     def show_surge(self) -> SurgeView:
         self.tabs.setCurrentWidget(self.surge)

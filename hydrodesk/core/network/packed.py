@@ -69,7 +69,8 @@ class Network(Graph):
     It starts at time zero, with its links as they are drawn. Controls act through `set_link`.
     """
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, ageing: float = 0.0) -> None:
+        """`ageing` is the share by which wall friction has grown."""
         self.design = design
         self.conditions = conditions_of(design.fluid, design.site)
         self.node_index = index = {node.id: number for number, node in enumerate(design.nodes)}
@@ -79,6 +80,9 @@ class Network(Graph):
         self.link_index = {link.id: number for number, link in enumerate(self.links)}
         laws: list[LinkLaw[Any]] = [LINK_LAWS[kind](each, design, self.conditions) for kind, each in groups.items()]
         self._own_laws = len(laws)
+        for law in laws:
+            if isinstance(law, PipeLaw):
+                law.growth = ageing
         boundaries = [boundary_of(node) for node in design.nodes]
         self.jets = [
             node for node, each in zip(design.nodes, boundaries, strict=True) if each.jet and design.links_at(node.id)

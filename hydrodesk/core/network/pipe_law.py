@@ -29,6 +29,9 @@ class PipeLaw(LinkLaw[Pipe]):
     six_figures = False
     """Whether a power law may be worked in single precision, which takes a quarter of the time."""
 
+    growth = 0.0
+    """The share by which wall friction has grown, in a network that is aged as a whole."""
+
     def __init__(self, links: Sequence[Pipe], design: Design, conditions: Conditions) -> None:
         super().__init__(links, design, conditions)
         gravity = conditions.gravity
@@ -88,6 +91,8 @@ class PipeLaw(LinkLaw[Pipe]):
             product, log_slope = factor(size[..., at] * reynolds_per_flow)
             secant[..., at] = wall = product * scale
             gradient[..., at] = wall * (2 + log_slope)
+        if self.growth:
+            return secant * (1 + self.growth), gradient * (1 + self.growth)
         return secant, gradient
 
     def loss(self, flow: Floats) -> tuple[Floats, Floats]:

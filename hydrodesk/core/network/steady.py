@@ -13,7 +13,7 @@ from hydrodesk.core.findings import Finding, worst_first
 from hydrodesk.core.network.air_pockets import check_air_pockets
 from hydrodesk.core.network.device_checks import check_devices
 from hydrodesk.core.network.equilibrium import State
-from hydrodesk.core.network.high_points import check_high_points
+from hydrodesk.core.network.high_points import Suction, check_high_points, suction_at_high_points
 from hydrodesk.core.network.law import LinkState
 from hydrodesk.core.network.network_checks import check_connections, check_pressures
 from hydrodesk.core.network.newton import NO_FLOW
@@ -129,6 +129,13 @@ def _surveyed_lines(
         if not dry & {pipe.from_node, pipe.to_node}:
             lines[pipe.id] = stations_of(pipe, result, design, nodes, network.conditions)
     return lines
+
+
+def high_points_under_suction(design: Design) -> tuple[dict[str, float], dict[str, Suction]]:
+    """By node, and by pipe: the places of the `subatmospheric` findings."""
+    network = network_of(design)
+    nodes, links, _ = results_of(network, settle(network))
+    return suction_at_high_points(network, nodes, links, _surveyed_lines(network, nodes, links))
 
 
 def unpack(network: Network, state: State) -> Solution:

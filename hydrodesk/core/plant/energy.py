@@ -11,6 +11,7 @@ from hydrodesk.core.costs import HOURS_A_YEAR
 from hydrodesk.core.findings import Finding, finding, worst_first
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.dispatch import dispatch_of
+from hydrodesk.core.plant.left_out import left_out
 from hydrodesk.core.plant.river import MONTH_DAYS, Flows, flows_of
 from hydrodesk.core.plant.waterway import Plant
 from hydrodesk.core.tabular import Facts, worded_facts
@@ -113,7 +114,7 @@ def energy(design: Design) -> PlantEnergy:
     river, or no unit that can run."""
     plant, inputs = Plant(design), design.hydropower
     (flows, available), dispatch = available_flows(plant), dispatch_of(plant)
-    at_full = solve(plant.design).findings
+    at_full = (full_load := solve(plant.design)).findings
     if flooded := next((each for each in at_full if each.code == "runner_flooded"), None):
         raise InputError(flooded.message)
     if not dispatch.modes:
@@ -121,7 +122,7 @@ def energy(design: Design) -> PlantEnergy:
         raise InputError(f"No unit can run within its hill and its limits. {cause}".strip())
     used, power = dispatch.run(available)
     river, kilowatts = flows.values * inputs.flow_scale, power * inputs.availability / 1e3
-    found = [*flows.findings]
+    found = [*flows.findings, *left_out(plant, full_load)]
     found += [
         each.within(
             each.code,

@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hydrodesk.core.air.sizing import check_air_valves
 from hydrodesk.core.findings import Finding, finding, is_worse, worst_first
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.stability import check_stability
@@ -13,6 +14,7 @@ from hydrodesk.core.station.cases import Case, Rig, Setting, Solved
 from hydrodesk.core.station.groups import Station, stations
 from hydrodesk.core.station.verdicts import RESULTS, Verdict
 from hydrodesk.core.station.wet_well import size_well
+from hydrodesk.core.unknowns import check_unknowns
 from hydrodesk.errors import HydroDeskError, NoSolutionError
 from hydrodesk.model.design import Design
 from hydrodesk.model.station import WetWell
@@ -114,6 +116,8 @@ def run_checks(design: Design) -> Checked:
                 findings += size_well(design, station).findings
     with contextlib.suppress(NoSolutionError):
         findings += check_stability(design)
+        steady = solve(design)
+        findings += [*check_air_valves(design, steady), *check_unknowns(design, steady)]
     for pump in (each for each in design.pumps if not each.open and each.id not in {c.link for c in design.controls}):
         text = "“{name}” is closed, so the checks take it as out of service. For a standby, open it at a speed of 0."
         findings.append(finding("not_checked", "note", pump, text))

@@ -1,6 +1,7 @@
 """Energy over the duty profile, by throttling, by switching on and off, and by variable speed."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from hydrodesk.core import costs
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.roots import root
-from hydrodesk.core.station.cases import Case, Rig
+from hydrodesk.core.station.cases import Case, Rig, Setting
 from hydrodesk.core.station.chart import side_by_side, train_curve
 from hydrodesk.core.station.demand import design_flow
 from hydrodesk.core.station.groups import Station, at_speed, station_of
@@ -78,6 +79,19 @@ def _starved(rig: Rig, flows: list[float]) -> bool:
     )
 
 
+def _against_later_years(rig: Rig, count: int, flow: float) -> Iterator[Finding]:
+    """The study is for new pipes that are primed. This says what the design flow asks without that."""
+    settings = Setting(), Setting(primed=False), Setting(aged=True, primed=False)
+    solved = rig.solve([Case(tuple(range(count)), each, [flow / count] * count) for each in settings])
+    now, with_air, aged = solved.lifts[:, :count].mean(axis=1).tolist()
+    if now > 0 and with_air > 1.01 * now:
+        text = "This energy counts on a siphon. With air at the crest, the design flow takes {more} more head."
+        yield finding("subatmospheric", "warning", None, text, more=q.FRACTION(with_air / now - 1))
+    if with_air > 0 and aged > 1.03 * with_air:
+        text = "This energy is for new pipes. Once they have aged, the design flow takes {more} more head."
+        yield finding("energy_understated", "note", None, text, more=q.FRACTION(aged / with_air - 1))
+
+
 def compare_controls(design: Design, station: Station) -> EnergyStudy:
     """At the present levels, with new pipes. Throttling and switching use the fewest pumps that reach each flow, at
     their set speed; variable speed uses the number that takes the least power."""
@@ -94,7 +108,7 @@ def compare_controls(design: Design, station: Station) -> EnergyStudy:
             f"{profile[-1][0] / wanted:.0%}. Select a pump that meets it, or change the profile."
         )
     powers: dict[str, list[float]] = {"Throttling": [], "On and off": [], "Variable speed": []}
-    found = []
+    found = list(_against_later_years(rig, most, wanted))
     for flow, _ in profile:
         count = next(n + 1 for n, total in enumerate(totals) if flow <= total * (1 + _SLACK))
         shared = _throttled(rig, count, flow)

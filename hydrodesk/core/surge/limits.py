@@ -5,7 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.pipes.collapse import allowed_suction
+from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.plant.penstock import bearable_pressure
 from hydrodesk.core.surge.results import Along, Surge
 from hydrodesk.core.turbines.machine import runner_elevation
@@ -17,12 +20,22 @@ from hydrodesk.model.pipe import Pipe
 
 _SLACK = 1.0
 """In Pa."""
+_FEED = "Keep it up with an air valve there, a vessel, a flywheel or a slower stroke."
 
 
 def allowed_pressure(pipe: Pipe, design: Design) -> float:
     """A plant's steel pipe that has no rating is held to what its wall bears."""
     rating = pipe.pressure_rating or (bearable_pressure(pipe, design.penstock) if design.is_plant else None)
     return min(rating or math.inf, design.surge_limits.max_pressure or math.inf)
+
+
+def room_left(pipe: Pipe, along: Along, design: Design, conditions: Conditions) -> tuple[float, float]:
+    """The head by which its highest and its lowest pressure may grow before they break a limit that still holds."""
+    weight, lowest = conditions.weight, along.min_head - along.elevation
+    above = allowed_pressure(pipe, design) / weight - float((along.max_head - along.elevation).max())
+    floors = design.surge_limits.min_pressure / weight, conditions.vapour_head
+    below = [room for floor in floors if (room := float(lowest.min()) - floor) > 0]
+    return above if above > 0 else math.inf, min(below, default=math.inf)
 
 
 def envelopes(run: Surge) -> Iterator[tuple[Pipe, Along]]:
@@ -41,7 +54,7 @@ def place_on(pipe: Pipe, along: Along, point: int, design: Design) -> tuple[Elem
 def _pressures(run: Surge) -> Iterator[Finding]:
     design, weight = run.design, run.steady.conditions.weight
     for pipe, along in envelopes(run):
-        high, low = weight * (along.max_head - along.elevation), weight * (along.min_head - along.elevation)
+        high = weight * (along.max_head - along.elevation)
         if high.max() > (allowed := allowed_pressure(pipe, design)) + _SLACK:
             text = (
                 "“{name}” meets {pressure}, over the {allowed} allowed, {distance} along it. Close more slowly, "
@@ -50,22 +63,47 @@ def _pressures(run: Surge) -> Iterator[Finding]:
             amounts = {
                 "pressure": q.PRESSURE(high.max()),
                 "allowed": q.PRESSURE(allowed),
+                "gap": q.PRESSURE(high.max() - allowed),
                 "distance": q.LENGTH(along.distance[np.argmax(high)]),
             }
             yield finding("surge_high_pressure", "error", pipe, text, **amounts)
-        # A place in a suction or a siphon that is under the limit at rest is held only to its vapour pressure.
-        steady = weight * (np.interp(along.distance, along.probes, along.heads[0]) - along.elevation)
-        least = design.surge_limits.min_pressure
-        if (low := np.where(steady >= least, low, math.inf)).min() < least - _SLACK:
-            point = int(np.argmin(low))
-            element, place = place_on(pipe, along, point, design)
-            text = f"The pressure {place} falls to {{pressure}}, under the {{allowed}} allowed. Feed the pipe there."
-            amounts = {
-                "pressure": q.PRESSURE(low[point]),
-                "allowed": q.PRESSURE(least),
-                "distance": q.LENGTH(along.distance[point]),
-            }
-            yield finding("surge_low_pressure", "warning", element, text, **amounts)
+        yield from _low_pressures(pipe, along, run)
+
+
+def _low_pressures(pipe: Pipe, along: Along, run: Surge) -> Iterator[Finding]:
+    """Heads are total heads, so the velocity head at the time of each place's lowest is taken off too. A place in a
+    suction or a siphon that is under the limit at rest is held only to its vapour pressure."""
+    design, conditions, least = run.design, run.steady.conditions, run.design.surge_limits.min_pressure
+    at_lowest = along.flows[along.heads.argmin(axis=0), np.arange(len(along.probes))]
+    first, then = (
+        np.interp(along.distance, along.probes, (flows / area(pipe.diameter)) ** 2 / (2 * conditions.gravity))
+        for flows in (along.flows[0], at_lowest)
+    )
+    steady = conditions.weight * (np.interp(along.distance, along.probes, along.heads[0]) - first - along.elevation)
+    total = conditions.weight * (along.min_head - along.elevation)
+    low, words = np.where(steady >= least, total, math.inf), ""
+    if low.min() >= least - _SLACK:
+        low, words = low - conditions.weight * then, ", without its velocity head"
+    if low.min() < least - _SLACK:
+        point = int(np.argmin(low))
+        element, place = place_on(pipe, along, point, design)
+        text = f"The pressure {place} falls to {{pressure}}{words}, under the {{allowed}} allowed. "
+        suction = any(pump.from_node in (pipe.from_node, pipe.to_node) for pump in design.pumps)
+        text += "Shorten or widen the suction, or slow the pump's run-down." if suction else _FEED
+        amounts = {
+            "pressure": q.PRESSURE(low[point]),
+            "allowed": q.PRESSURE(least),
+            "gap": q.PRESSURE(least - low[point]),
+            "distance": q.LENGTH(along.distance[point]),
+        }
+        yield finding("surge_low_pressure", "warning", element, text, **amounts)
+    if -total.min() > (bears := allowed_suction(pipe)):
+        text = (
+            "“{name}” meets a suction of {suction}, and its wall alone is good for {bears}, with a safety factor of 4 "
+            "against buckling. Thicken or stiffen it, or keep the pressure up."
+        )
+        amounts = {"suction": q.PRESSURE(-total.min()), "bears": q.PRESSURE(bears)}
+        yield finding("pipe_collapse", "warning", pipe, text, gap=q.PRESSURE(-total.min() - bears), **amounts)
 
 
 def _unlimited(run: Surge) -> Iterator[Finding]:
@@ -107,7 +145,7 @@ def _devices(run: Surge) -> Iterator[Finding]:
             for edge, gap in gaps.items():
                 if 1e-9 < gap < limits.freeboard:
                     text = (
-                        "“{name}” comes within {gap} of its {edge}, where {wanted} is wanted. "
+                        "“{name}” comes within {left} of its {edge}, where {wanted} is wanted. "
                         "Give it more area or height."
                     )
                     yield finding(
@@ -115,7 +153,8 @@ def _devices(run: Surge) -> Iterator[Finding]:
                         "warning",
                         node,
                         text,
-                        gap=q.HEAD(gap),
+                        left=q.HEAD(gap),
+                        gap=q.HEAD(limits.freeboard - gap),
                         edge=edge,
                         wanted=q.HEAD(limits.freeboard),
                     )
@@ -125,7 +164,13 @@ def _devices(run: Surge) -> Iterator[Finding]:
         ):
             text = "“{name}” keeps only {left} of its volume as water, where {wanted} is wanted. Enlarge it."
             yield finding(
-                "tank_margin", "warning", node, text, left=q.FRACTION(left), wanted=q.FRACTION(limits.water_left)
+                "tank_margin",
+                "warning",
+                node,
+                text,
+                left=q.FRACTION(left),
+                wanted=q.FRACTION(limits.water_left),
+                gap=q.FRACTION(limits.water_left - left),
             )
 
 
@@ -149,6 +194,14 @@ def check_limits(run: Surge) -> list[Finding]:
                 + ", or add a flywheel."
             )
             found.append(
-                finding("overspeed", "warning", turbine, text, rise=q.FRACTION(rise), allowed=q.FRACTION(allowed))
+                finding(
+                    "overspeed",
+                    "warning",
+                    turbine,
+                    text,
+                    rise=q.FRACTION(rise),
+                    allowed=q.FRACTION(allowed),
+                    gap=q.FRACTION(rise - allowed),
+                )
             )
     return found

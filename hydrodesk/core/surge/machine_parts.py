@@ -18,6 +18,7 @@ from hydrodesk.core.turbines.machine import Machine, machine_of
 from hydrodesk.core.turbines.surfaces import Modelled
 from hydrodesk.errors import InputError
 from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
 from hydrodesk.model.links import Pump
 from hydrodesk.model.surge import Deflector, LoadRejection, LoadStep, Opening, PumpSpeed, PumpTrip
 from hydrodesk.model.turbine import Turbine
@@ -25,6 +26,16 @@ from hydrodesk.model.turbine import Turbine
 _RADIAL_UP_TO = 80.0
 _FROZEN_BLADES = 2.4
 """A Kaplan's runaway ratio with its blades held where they are."""
+
+
+def estimated_inertia(pump: Pump, design: Design) -> float | None:
+    """Thorley's, for the power at the best point. None without a curve that gives one."""
+    if not pump.curve or design.curve(pump.curve).fit == "constant_power":
+        return None
+    rated = characteristic_of(design.curve(pump.curve))
+    if rated.head(rated.best_flow or rated.reference_flow)[0] <= 0:
+        return None
+    return usual_inertia(four_quadrant(rated, pump.motor_efficiency, rated.last_flow).power, rated.curve.speed_rpm)
 
 
 def pump_part(pump: Pump, link: Fields, start: Start, tables: Tables) -> Part | None:

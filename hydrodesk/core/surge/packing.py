@@ -7,15 +7,18 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.pipes.friction import LAMINAR_BELOW, area
-from hydrodesk.core.surge.grid import lay_grid
+from hydrodesk.core.surge.grid import Scales
+from hydrodesk.core.surge.history import History, Recorded
 from hydrodesk.core.surge.kernel import layout
 from hydrodesk.core.surge.kernel.layout import NEVER, NOWHERE, Records
+from hydrodesk.core.surge.legs import Emptied, legs_of, length_of
 from hydrodesk.core.surge.machine_parts import pump_part, turbine_part
 from hydrodesk.core.surge.parts import Fields, Part, Tables, device_parts, held_valve_part, valve_fields
 from hydrodesk.core.surge.start import Start
 from hydrodesk.errors import InputError
 from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.devices import Device
+from hydrodesk.model.elements import Link
 from hydrodesk.model.links import Pump, Valve
 from hydrodesk.model.nodes import Outlet
 from hydrodesk.model.pipe import Pipe
@@ -25,7 +28,8 @@ from hydrodesk.model.turbine import Turbine
 MOST_JOINED = 600
 _LEAST_CAPACITY = 1e-9
 """In m²/s, so that a node which is shut in keeps its head."""
-_MOST_SAMPLES, _FEWEST_SAMPLES, _HISTORY_VALUES = 5000, 100, 4_000_000
+_MEMORY = 2.0
+"""How long a large flow sets a pipe's friction factor, in round trips of a wave."""
 _PROBES_A_PIPE, _MOST_PROBES = 65, 600
 _LINK = {"end": NOWHERE, "device": -1, "least": -NEVER, "most": NEVER}
 _DEVICE = {"partner": -1, "first_low": NEVER, "first_high": NEVER, "free_from": NEVER, "free_until": NEVER}
@@ -41,25 +45,21 @@ def brunone(reynolds: float) -> float:
     return math.sqrt(decay) / 2
 
 
-def elevations_along(pipe: Pipe, start: Start, count: int) -> tuple[Floats, Floats]:
-    """Distance and elevation of evenly spaced points. A crest between two is given to the nearer inner one."""
-    design = start.design
-    line = np.array(
-        pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
-    )
-    distance = np.linspace(0, pipe.length, count)
+def _floors(line: Floats, distance: Floats) -> Floats:
+    """The elevations at which evenly spaced points may boil. A crest between two is given to the nearer inner one."""
     elevation = np.interp(distance, *line.T)
-    if count > 2 and len(line) > 2:
+    if len(distance) > 2 and len(line) > 2:
         crests = line[1:-1][(line[1:-1, 1] >= line[:-2, 1]) & (line[1:-1, 1] >= line[2:, 1])]
-        np.maximum.at(elevation, np.clip(np.rint(crests[:, 0] / distance[1]), 1, count - 2).astype(int), crests[:, 1])
-    elevation[[0, -1]] = line[[0, -1], 1]
-    return distance, elevation
+        nearest = np.clip(np.rint(crests[:, 0] / distance[1]), 1, len(distance) - 2).astype(int)
+        np.maximum.at(elevation, nearest, crests[:, 1])
+    return elevation
 
 
 class Packed:
     """Nodes are put in order of their clusters: `place` gives each steady node's place, and `order` the reverse."""
 
-    def __init__(self, start: Start) -> None:
+    def __init__(self, start: Start, step: float | None = None, duration: float | None = None) -> None:
+        """With no `step`, it takes the case's, or else the coarsest automatic one. So too for the `duration`."""
         self.start, self._tables, conditions = start, Tables(), start.conditions
         self.vapour_head = conditions.vapour_head
         parts = [*self._link_parts(), *self._device_parts()]
@@ -68,13 +68,20 @@ class Packed:
             for part in parts
             if part.device and part.device.get("free_from", NEVER) < NEVER
         ]
-        self.grid = lay_grid(start, rotors)
+        self.scales = scales = Scales(start, rotors, duration)
+        self.grid = scales.grid(step or start.case.time_step or scales.first_step())
+        self._fading = math.exp(-layout.FRICTION_STEPS * self.grid.step / max(_MEMORY * scales.round_trip, 1e-9))
+        links = [part.element.id for part in parts if isinstance(part.element, Link)]
+        self.air_legs = legs_of(start, frozenset(links + [pipe.id for pipe in start.pipes]))
+        reaches = {pipe.id: count for pipe, count in zip(start.pipes, self.grid.reaches.tolist(), strict=True)}
+        self._emptied = Emptied(start, self.air_legs, reaches)
         nodes = self._nodes()
         parts += self._lumped_parts(nodes)
         self._cluster(nodes, parts)
         self._lay_pipes()
+        self._lay_legs()
         self.tables = np.array(self._tables.values)
-        self._plan_history()
+        self.history = History(self._first_row(), self.grid.step, scales.duration)
 
     def _link_parts(self) -> Iterator[Part]:
         start, network = self.start, self.start.network
@@ -105,8 +112,9 @@ class Packed:
     def _nodes(self) -> Records:
         start, network = self.start, self.start.network
         nodes = np.zeros(len(network.fixed), layout.NODE)
-        for name in ("head", "old", "high", "low"):
+        for name in ("high", "low", "air_head"):
             nodes[name] = start.head
+        nodes["head"] = nodes["old"] = self._emptied.head
         nodes["kind"], nodes["first_cavity"] = np.where(network.fixed, layout.FIXED, layout.PLAIN), NEVER
         nodes["demand"] = np.where(start.isolated, 0.0, network.demand)
         for number, node in enumerate(start.design.nodes):
@@ -127,7 +135,7 @@ class Packed:
             pipe, at = start.pipes[number], network.link_index[start.pipes[number].id]
             stiffness, ends = start.conditions.gravity * area(pipe.diameter), [network.start[at], network.end[at]]
             nodes["capacity"][ends] += stiffness * pipe.length / start.wave_speeds[number] ** 2 / (2 * grid.step)
-            losses = {name: getattr(grid.friction, name)[number] for name in ("square", "linear", "offset")}
+            losses = self.scales.resistance.fields(number, 1, self._fading, self._tables)
             inertia = pipe.length / stiffness / grid.step
             yield Part(pipe, {"start": ends[0], "end": ends[1], "flow": start.flow[at], "inertia": inertia, **losses})
 
@@ -168,9 +176,8 @@ class Packed:
                 Part(None, {"kind": layout.CAVITY, "start": node, "most": 0.0, "offset": nodes["floor"][node]})
                 for node in members
             ]
-            clusters.append(
-                (len(order), len(order) + len(members), len(self.parts), len(self.parts) + len(numbers) + len(members))
-            )
+            links = len(self.parts), len(self.parts) + len(numbers) + len(members)
+            clusters.append((len(order), len(order) + len(members), *links, -1))
             order += members
             self.parts += [*(parts[number] for number in numbers), *cavities]
         nodes["kind"][order], nodes["capacity"][order] = layout.JOINED, nodes["capacity"][order] + _LEAST_CAPACITY
@@ -187,6 +194,9 @@ class Packed:
     def _lay_links(self) -> None:
         devices: list[Fields] = []
         for before, part in zip([None, *self.parts], self.parts, strict=False):
+            if isinstance(part.element, Link):
+                drops = self._emptied.drops[self.start.network.link_index[part.element.id]]
+                part.link["start_drop"], part.link["end_drop"] = drops
             if part.device is not None:
                 riser = {"partner": len(devices) - 1} if before and before.element is part.element else {}
                 part.link["device"], value = len(devices), part.device.get("value", 0.0)
@@ -197,52 +207,102 @@ class Packed:
         )
         for end in ("start", "end"):
             self.links[end] = np.where(self.links[end] == NOWHERE, NOWHERE, self.place[self.links[end]])
+        first = self.links[self.clusters["first_link"]]
+        alone = (first["kind"] == layout.AIR_VALVE) & (self.clusters["end_link"] - self.clusters["first_link"] == 2)
+        self.clusters["lone_air_valve"] = np.where(alone, first["device"], -1)
 
     def _lay_pipes(self) -> None:
-        start, network, grid = self.start, self.start.network, self.grid
-        self.gridded = np.flatnonzero(grid.reaches).tolist()
-        self.points = np.zeros((layout.POINT_ROWS, int((grid.reaches + 1)[self.gridded].sum()) + 1))
-        self.flows, rows, first = np.zeros(self.points.shape[1]), [], 0
+        self.gridded = np.flatnonzero(self.grid.reaches).tolist()
+        self.points = np.zeros((layout.POINT_ROWS, int((self.grid.reaches + 1)[self.gridded].sum()) + 1))
+        self.flows, rows, origin = np.zeros(self.points.shape[1]), [], 0
         for number in self.gridded:
-            pipe, reaches = start.pipes[number], int(grid.reaches[number])
-            at, own = network.link_index[pipe.id], slice(first, first + reaches + 1)
-            ends, flow = (network.start[at], network.end[at]), start.flow[at]
-            impedance = pipe.length / (reaches * grid.step) / (start.conditions.gravity * area(pipe.diameter))
-            heads = np.linspace(start.head[ends[0]], start.head[ends[1]], reaches + 1)
-            passed = impedance * flow - (heads[0] - heads[-1]) / reaches
-            floors = np.minimum(elevations_along(pipe, start, reaches + 1)[1] + self.vapour_head, heads - 1e-4)
-            rows_of_points = [layout.FORWARD, layout.BACKWARD, layout.FLOOR, layout.HIGH, layout.LOW]
-            self.points[rows_of_points, own], self.flows[own] = (
-                (heads + passed, heads - passed, floors, heads, heads),
-                flow,
-            )
-            self.nodes["admittance"][self.place[list(ends)]] += 1 / impedance
-            row = {name: getattr(grid.friction, name)[number] / reaches for name in ("square", "linear", "offset")}
-            row["unsteady"] = start.case.unsteady_friction * brunone(grid.friction.reynolds[number]) * impedance / 2
-            row |= {"first": first, "last": first + reaches, "start": self.place[ends[0]], "end": self.place[ends[1]]}
-            rows.append(row | {"impedance": impedance, "first_cavity": NEVER, "start_flow": flow, "end_flow": flow})
-            first += reaches + 1
+            rows.append(self._lay_pipe(number, origin))
+            origin += int(self.grid.reaches[number]) + 1
         self.pipes = _records(layout.PIPE, rows)
         self.nodes["kind"][(self.nodes["kind"] == layout.PLAIN) & (self.nodes["admittance"] == 0)] = layout.FIXED
 
-    def _plan_history(self) -> None:
-        """Its size is bounded, whatever the number of points and steps. The first row is the steady state."""
+    def _lay_pipe(self, number: int, origin: int) -> Fields:
+        start, network, pipe = self.start, self.start.network, self.start.pipes[number]
+        at, reaches = network.link_index[pipe.id], int(self.grid.reaches[number])
+        ends, flow, drops = [network.start[at], network.end[at]], start.flow[at], self._emptied.drops[at]
+        first, last = self._emptied.reaches_out[at] * (1, -1) + (0, reaches)
+        impedance = pipe.length / (reaches * self.grid.step) / (start.conditions.gravity * area(pipe.diameter))
+        count, line = np.arange(reaches + 1), np.array(network.centre_line(at))
+        heads = np.interp(count, [first, last], self._emptied.head[ends] - drops)
+        passed = impedance * flow - start.full_loss[at] / reaches
+        distance, wet = np.linspace(0, pipe.length, reaches + 1), (first < count) & (count < last)
+        elevation, floors = np.interp(distance, *line.T), _floors(line, distance) + self.vapour_head
+        points = self.points[:, origin : origin + reaches + 1]
+        points[layout.FORWARD], points[layout.BACKWARD] = heads + passed, heads - passed
+        points[layout.FLOOR] = np.where(wet, np.minimum(floors, heads - 1e-4), floors)
+        points[layout.ELEVATION], points[[layout.HIGH, layout.LOW]] = elevation, np.where(wet, heads, elevation)
+        points[layout.HIGH, [0, -1]] = points[layout.LOW, [0, -1]] = start.head[ends]
+        self.flows[origin : origin + reaches + 1] = flow
+        self.nodes["admittance"][self.place[ends]] += 1 / impedance
+        row = self.scales.resistance.fields(number, reaches, self._fading, self._tables)
+        if start.case.unsteady_friction:
+            row["unsteady"] = brunone(self.scales.resistance.reynolds[number]) * impedance / 2
+        row |= {"origin": origin, "terminus": origin + reaches, "first": origin + first, "last": origin + last}
+        row |= {"start": self.place[ends[0]], "end": self.place[ends[1]], "start_drop": drops[0], "end_drop": drops[1]}
+        return row | {"impedance": impedance, "first_cavity": NEVER, "start_flow": flow, "end_flow": flow}
+
+    def _lay_legs(self) -> None:
+        start, index = self.start, self.start.network.node_index
+        pipe_at = {start.pipes[number].id: at for at, number in enumerate(self.gridded)}
+        part_at = {part.element.ref: at for at, part in enumerate(self.parts) if part.element}
+        legs: list[Fields] = []
+        pieces: list[Fields] = []
+        for leg in self.air_legs:
+            valve = self.devices[self.links[part_at[leg.valve.ref]]["device"]]
+            if not valve["end_leg"]:
+                valve["node"], valve["first_leg"] = self.place[index[leg.valve.id]], len(legs)
+            valve["end_leg"] = len(legs) + 1
+            for name in ("volume", "value", "high", "low"):
+                valve[name] += leg.volume
+            valve["mass"] = valve["air_head"] * valve["weight"] * valve["volume"] / layout.AIR_CONSTANT
+            row: Fields = {"first_piece": len(pieces), "end_piece": len(pieces) + len(leg.path), "volume": leg.volume}
+            row |= {"fixed_drop": leg.fixed_drop, "fall": leg.fall}
+            for name, values in (("distances", leg.distances), ("depths", leg.depths)):
+                row |= self._tables.add(name, np.column_stack([leg.volumes, values]))
+            legs.append(row)
+            distance = 0.0
+            for link, forward in leg.path:
+                node = index[link.to_node if forward else link.from_node]
+                piece: Fields = {"pipe": pipe_at.get(link.id, -1), "link": part_at.get(link.ref, -1)}
+                piece |= {"sense": 1 if forward else -1, "distance": distance, "length": length_of(link)}
+                piece |= {"node": -1 if link is leg.path[-1][0] else self.place[node]}
+                piece |= {"elevation": start.network.pipe_level[node], "floor": self.nodes["floor"][self.place[node]]}
+                pieces.append(piece | {"passed": node in self._emptied.dry and leg.volume > 0})
+                distance += length_of(link)
+        self.legs, self.pieces = _records(layout.LEG, legs), _records(layout.PIECE, pieces)
+        dry = self.place[list(self._emptied.dry)]
+        self.nodes["dry"][dry], self.nodes["floor"][dry] = 1, -NEVER
+
+    def _first_row(self) -> Floats:
+        """The steady state, as `kernel.stepping` records each later one. The number of probes is bounded."""
         most = min(max(_MOST_PROBES // max(len(self.pipes), 1), 2), _PROBES_A_PIPE)
         self.probed = [
             np.unique(np.rint(np.linspace(first, last, most)).astype(np.intp))
-            for first, last in zip(self.pipes["first"].tolist(), self.pipes["last"].tolist(), strict=True)
+            for first, last in zip(self.pipes["origin"].tolist(), self.pipes["terminus"].tolist(), strict=True)
         ]
         self.probes = np.array(
             [(n, point) for n, each in enumerate(self.probed) for point in each.tolist()], dtype=np.intp
         ).reshape(-1, 2)
         at = self.probes[:, 1]
         pairs = (
-            (self.nodes["head"], self.nodes["cavity"]),
+            (self.nodes["high"], self.nodes["cavity"]),
             (self.devices["value"], self.devices["other"]),
             (self.points[layout.HIGH, at], self.flows[at]),
         )
-        first = [np.column_stack(pair).ravel() for pair in pairs]
-        row = np.concatenate([first[0], self.links["flow"], *first[1:]])
-        self.stride = math.ceil(self.grid.steps / min(max(_HISTORY_VALUES // len(row), _FEWEST_SAMPLES), _MOST_SAMPLES))
-        self.history = np.empty((math.ceil(self.grid.steps / self.stride) + 1, len(row)))
-        self.history[0] = row
+        nodes, devices, probes = (np.column_stack(pair).ravel() for pair in pairs)
+        return np.concatenate([nodes, self.links["flow"], devices, np.zeros(len(self.pipes)), probes])
+
+    def recorded(self) -> Recorded:
+        edges = np.cumsum([2 * len(self.nodes), len(self.links), 2 * len(self.devices), len(self.pipes)])
+        return Recorded(self.history.time, *np.split(self.history.rows, edges, axis=1))
+
+    @property
+    def work_a_step(self) -> float:
+        """In the time that one point takes, which is about a nanosecond."""
+        solved = len(self.links) - 1.8 * np.count_nonzero(self.clusters["lone_air_valve"] >= 0)
+        return float(self.points.shape[1] + 100 * solved + 10 * len(self.nodes) + 30 * len(self.pipes))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.findings import Finding
 from hydrodesk.core.pipes.friction import area, local_resistance
 from hydrodesk.core.pipes.valves import SHUT_BELOW, valve_resistance
 from hydrodesk.core.surge.kernel import layout
@@ -65,18 +65,13 @@ def valve_fields(valve: Valve, start: Start, tables: Tables) -> Fields:
 
 def held_valve_part(valve: ControlValve, link: Fields, open_square: float, start: Start, tables: Tables) -> Part:
     """It keeps its steady position, which counts as 100 % open. An event closes it from there as a gate valve."""
-    drop, flow = start.head[int(link["start"])] - start.head[int(link["end"])], link["flow"]
+    drop, flow = start.full_loss[start.network.link_index[valve.id]], link["flow"]
     square = max(drop / (flow * abs(flow)), 0.0) if flow else open_square
     shut = not flow and (abs(drop) > 1e-4 or not start.open[start.network.link_index[valve.id]])
     coefficient = min(square / local_resistance(1.0, valve.diameter, start.conditions.gravity), 1e12)
     ends = {name: getattr(valve, name) for name in ("id", "from_node", "to_node", "diameter")}
     gate = Valve(**ends, loss_coefficient=coefficient, characteristic="gate", opening=float(not shut))
-    part = Part(valve, link | valve_fields(gate, start, tables) | {"offset": min(drop * flow, 0.0) / (flow or 1.0)})
-    if valve.regulating and valve.type not in ("tcv", "pcv"):
-        part.findings.append(
-            finding("valve_held", "note", valve, "“{name}” is held in its steady position, and does not regulate.")
-        )
-    return part
+    return Part(valve, link | valve_fields(gate, start, tables) | {"offset": min(drop * flow, 0.0) / (flow or 1.0)})
 
 
 def _tank(areas: list[tuple[float, float]], top: float, level: float, tables: Tables) -> Fields:

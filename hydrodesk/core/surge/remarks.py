@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hydrodesk.core.arrays import Floats
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.pipes.valves import throttles
 from hydrodesk.core.pipes.wave_speed import is_guessed
 from hydrodesk.core.surge.kernel import layout
 from hydrodesk.core.surge.kernel.layout import NEVER, Record
-from hydrodesk.core.surge.levels import at_extreme_levels
 from hydrodesk.core.surge.packing import Packed
 from hydrodesk.core.surge.parts import Part
+from hydrodesk.core.surge.refining import Marched, hidden_ringing
 from hydrodesk.core.surge.results import Surge, is_modelled
+from hydrodesk.core.surge.settling import hunts
 from hydrodesk.core.surge.standard import steady_value
 from hydrodesk.model import quantities as q
 from hydrodesk.model.devices import SurgeTank
@@ -27,11 +27,12 @@ _MOST_NAMED = 5
 _SLOWEST = 0.85
 _USUAL_SPEEDS = 0.7, 1.1
 _SEPARATION = (
-    "from {time}, with a cavity of up to {volume}. Its collapse can burst the pipe, and the peaks after it are only "
+    "from {time}, with a cavity of up to {gap}. Its collapse can burst the pipe, and the peaks after it are only "
     "indicative. Keep the pressure up with a slower stroke, a vessel, a flywheel or an air valve."
 )
 
-_MOST_ADJUSTED = 3
+_MOST_ADJUSTED, _LEAST_ADJUSTED = 3, 1e-3
+_SLOWED = 0.95
 
 
 def _names(pipes: Sequence[Element]) -> str:
@@ -43,24 +44,34 @@ def _names(pipes: Sequence[Element]) -> str:
 def _separations(packed: Packed, run: Surge) -> Iterator[tuple[float, Finding]]:
     """Each with its cavity's volume."""
     for node, record in zip(run.design.nodes, packed.nodes[packed.place], strict=False):
-        values = {"time": q.SECONDS(record["first_cavity"]), "volume": q.VOLUME(record["most_cavity"])}
+        values = {"time": q.SECONDS(record["first_cavity"]), "gap": q.VOLUME(record["most_cavity"])}
         if record["most_cavity"] > 0 and isinstance(node, Outlet):
-            text = "Air is drawn in at “{name}” from {time}, up to {volume}. The pipe is taken to keep its length."
+            text = "Air is drawn in at “{name}” from {time}, up to {gap}. The pipe is taken to keep its length."
             yield record["most_cavity"], finding("air_admitted", "note", node, text, **values)
         elif record["most_cavity"] > 0:
             text = "The column separates at “{name}” " + _SEPARATION
             yield record["most_cavity"], finding("column_separation", "error", node, text, **values)
-    for number, record in zip(packed.gridded, packed.pipes, strict=True):
-        pipe = packed.start.pipes[number]
-        if record["first_cavity"] < NEVER and (along := run.links[pipe.id].envelope):
+    first_cavities = dict(zip(packed.gridded, packed.pipes["first_cavity"].tolist(), strict=True))
+    for number, pipe in enumerate(packed.start.pipes):
+        if not (along := run.links[pipe.id].envelope):
+            continue
+        boiling = np.flatnonzero((along.min_head - along.elevation)[1:-1] <= packed.vapour_head + 1e-9) + 1
+        if first_cavities.get(number, NEVER) < NEVER:
             point = int(np.argmax(along.max_cavity_volume))
-            values = {"time": q.SECONDS(record["first_cavity"]), "volume": q.VOLUME(along.max_cavity_volume[point])}
+            values = {"time": q.SECONDS(first_cavities[number]), "gap": q.VOLUME(along.max_cavity_volume[point])}
             text = "The column separates in “{name}”, most of all {distance} along it, " + _SEPARATION
             values["distance"] = q.LENGTH(along.distance[point])
-            yield values["volume"].value, finding("column_separation", "error", pipe, text, **values)
+            yield values["gap"].value, finding("column_separation", "error", pipe, text, **values)
+        elif len(boiling):
+            text = (
+                "The column separates {distance} along “{name}”, between the points of the run. That cavity is not "
+                "followed, so the peak of its collapse is missing. Keep the pressure up there."
+            )
+            distance = q.LENGTH(along.distance[boiling[np.argmax(along.elevation[boiling])]])
+            yield 0.0, finding("column_separation", "error", pipe, text, distance=distance)
 
 
-def _of_device(part: Part, device: Record) -> Iterator[Finding]:
+def _of_device(part: Part, device: Record, step: float) -> Iterator[Finding]:
     element, kind = part.element, part.link["kind"]
     if device["first_low"] < NEVER:
         text = "“{name}” is empty at {time}, and air enters the pipe. The results after that do not hold. Enlarge it."
@@ -80,52 +91,74 @@ def _of_device(part: Part, device: Record) -> Iterator[Finding]:
                 "relief_opened", "note", element, "“{name}” opens at {time}, and spills {lost}.", time=time, lost=lost
             )
         else:
-            text = "“{name}” lets air in from {time}, up to {volume}. The air is taken to stay at the valve."
+            text = "“{name}” lets air in from {time}, up to {volume}."
+            if device["first_high"] <= step and device["low"] > 0:
+                text = "“{name}” stands open throughout. The pipes below it empty by up to {volume}."
             yield finding("air_admitted", "note", element, text, time=time, volume=q.VOLUME(device["high"]))
 
 
-def _unfinished(packed: Packed, run: Surge) -> Iterator[Finding]:
-    """Whether a head, a level or a turbine's speed is still on its way to an extreme when the run ends."""
-    end, tail = float(run.time[-1]), max(len(run.time) // 20, 2)
-    histories: list[tuple[Element, Floats]] = [
-        (node, own.head if own.level is None else own.level)
-        for node in run.design.nodes
-        for own in [run.nodes[node.id]]
-    ]
-    histories += [
-        (each, speed)
-        for each in run.design.turbines
-        if (speed := run.links[each.id].speed_rpm) is not None and speed[-1] > speed[0]
-    ]
-    late = [each for each in packed.start.case.events if each.span[1] > end]
-    for element, values in histories if not late else ():
-        span, moved = float(np.ptp(values)), abs(float(values[-1] - values[-tail]))
-        if (
-            span > 0.05
-            and moved > 0.02 * span
-            and values[-1] in (values.max(), values.min())
-            and values[-1] != values[-2]
-        ):
-            text = "“{name}” has not reached its extreme when the run ends, at {end}. Lengthen the duration."
-            yield finding("run_too_short", "warning", element, text, end=q.SECONDS(end))
-            return
-    if late:
-        text = "The event of “{name}” is not over when the run ends, at {end}. Lengthen the duration."
-        yield finding("run_too_short", "warning", run.design.get(late[0].ref), text, end=q.SECONDS(end))
+def _of_length_and_step(marched: Marched, run: Surge) -> Iterator[Finding]:
+    case, step = marched.packed.start.case, q.SECONDS(marched.packed.grid.step)
+    if marched.close_up:
+        text = (
+            "The first {until} were run at a step of {fine}, for the ringing of the short pipes, and the whole at "
+            "{step}. The extremes are those of both, but the histories do not show that ringing."
+        )
+        until = q.SECONDS(marched.close_up.scales.duration)
+        yield finding("pipes_lumped", "note", None, text, until=until, fine=q.SECONDS(run.time_step), step=step)
+    if marched.unfinished:
+        element, what = marched.unfinished
+        text = f"{what} when the run ends, at {{end}}, so worse may follow. "
+        if case.duration:
+            text += "Lengthen the duration, or leave it automatic."
+        else:
+            text += "That is as far as an automatic run goes: mend the other faults, or set a longer duration."
+        yield finding("run_too_short", "warning", element, text, end=q.SECONDS(run.time[-1]))
+    if doubt := marched.doubt:
+        text = (
+            "The extremes at “{name}” moved by {gap} when the time step was cut from {coarser} to {step}, so they are "
+            "no surer than that"
+            + (", which leaves a limit in doubt" if doubt.breaks_limit else "")
+            + ". Allow for it, or soften the collapse of cavities and air pockets."
+        )
+        values = {"gap": q.HEAD(doubt.head), "coarser": q.SECONDS(doubt.coarser_step)}
+        yield finding(
+            "step_too_coarse", "error" if doubt.breaks_limit else "warning", doubt.element, text, step=step, **values
+        )
+    elif case.time_step and case.events and case.time_step > (wanted := marched.packed.scales.first_step()):
+        text = "The time step of {step} is too long for this case, and may miss its peaks. Set {wanted} or less."
+        yield finding("step_too_coarse", "warning", None, text, step=step, wanted=q.SECONDS(wanted / 2))
+    if ringing := sorted(hidden_ringing(marched), key=lambda each: (not each.breaks_limit, -each.head)):
+        text = (
+            "“{name}” is lumped, which hides a ringing of about {gap} in it"
+            + (", enough to break a limit" if ringing[0].breaks_limit else "")
+            + (". So do {names}" if ringing[1:] else "")
+            + ". To follow it, set a time step of {wanted} or less."
+        )
+        pipe = ringing[0].pipe
+        values = {
+            "gap": q.HEAD(ringing[0].head),
+            "wanted": q.SECONDS(pipe.length / (run.links[pipe.id].wave_speed or 1) / 3),
+        }
+        names = _names([each.pipe for each in ringing[1:]])
+        yield finding(
+            "step_too_coarse", "error" if ringing[0].breaks_limit else "warning", pipe, text, names=names, **values
+        )
 
 
 def _of_grid(packed: Packed, run: Surge) -> Iterator[Finding]:
     pipes = packed.start.pipes
     speeds = [(pipe, run.links[pipe.id].wave_speed or 1.0, run.links[pipe.id].wave_speed_used or 1.0) for pipe in pipes]
     changed = sorted(((abs(used / own - 1), pipe, own, used) for pipe, own, used in speeds), key=lambda each: -each[0])
-    changed = [each for each in changed if each[0] > 1e-6]
+    changed = [each for each in changed if each[0] > _LEAST_ADJUSTED]
     for change, pipe, own, used in changed[:_MOST_ADJUSTED]:
         text = "The wave speed of “{name}” was changed by {change}, from {own} to {used}, to fit the time step."
+        flatters = used < _SLOWED * own and pipe.length > 0.1 * sum(each.length for each in pipes)
         yield finding(
             "wave_speed_adjusted",
-            "note",
+            "warning" if flatters else "note",
             pipe,
-            text,
+            f"{text} Its surge may be low by as much. Shorten the time step." if flatters else text,
             own=q.VELOCITY(own),
             used=q.VELOCITY(used),
             change=q.FRACTION(change),
@@ -167,11 +200,6 @@ def _of_events(packed: Packed, run: Surge) -> Iterator[Finding]:
             whole = re.search("power|full", start.case.id, re.I)  # by its name, it is meant for them all
             text = "These do not trip, and run on: {names}." + " “Standard cases” adds them to its own." * bool(whole)
             yield finding(code, "warning" if whole else "note", left[0], text, names=_names(left))
-    if start.case.events and at_extreme_levels(run.design):
-        text = (
-            "This run is at the present levels alone. “Size it” tries the ends of their ranges too, as a scenario can."
-        )
-        yield finding("present_levels", "note", None, text)
     if not start.case.events:
         yield finding("no_event", "warning", None, "The case has no event, so it shows only the steady state.")
     for ref in dict.fromkeys(event.ref for event in start.case.events):
@@ -220,13 +248,14 @@ def _of_governors(packed: Packed, run: Surge) -> Iterator[Finding]:
         if (rpm := run.links[id].speed_rpm) is None or not rpm[0]:
             continue
         speed, unit = rpm / rpm[0], run.design.link(id)
-        before, last = np.array_split(speed, 4)[2:]
         if speed.min() < _SLOWEST:
             text = "“{name}” falls to {speed} of its speed, so it cannot carry that load, or not so suddenly."
             yield finding("underspeed", "warning", unit, text, speed=q.FRACTION(speed.min()))
-        elif np.ptp(last) > max(0.005, 0.8 * np.ptp(before)):
+        elif hunts(speed):
             text = "The speed of “{name}” still swings by {swing} at the end. Lower the gain, or add a flywheel."
-            yield finding("governor_hunts", "warning", unit, text, swing=q.FRACTION(np.ptp(last)))
+            yield finding(
+                "governor_hunts", "warning", unit, text, swing=q.FRACTION(np.ptp(np.array_split(speed, 4)[-1]))
+            )
 
 
 def _of_models(run: Surge) -> Iterator[Finding]:
@@ -240,18 +269,20 @@ def _of_models(run: Surge) -> Iterator[Finding]:
             yield finding("modelled_machine", "note", None, text, names=_names(modelled))
 
 
-def remarks_on(packed: Packed, run: Surge) -> list[Finding]:
+def remarks_on(marched: Marched, run: Surge) -> list[Finding]:
+    packed = marched.packed
+    separations = [each for own in (packed, marched.close_up) if own for each in _separations(own, run)]
     found = [
         *_jumps(packed, run),
         *_of_starts(packed, run),
-        *(each for _, each in sorted(_separations(packed, run), key=lambda each: -each[0])),
-        *_unfinished(packed, run),
+        *(each for _, each in sorted(separations, key=lambda each: -each[0])),
+        *_of_length_and_step(marched, run),
         *_of_events(packed, run),
         *_of_governors(packed, run),
     ]
     for part in packed.parts:
         found += part.findings
         if part.device is not None:
-            found += _of_device(part, packed.devices[int(part.link["device"])])
+            found += _of_device(part, packed.devices[int(part.link["device"])], run.time_step)
     once = {(each.code, each.ref): each for each in found[::-1]}  # a riser drains with its tank
     return [*list(once.values())[::-1], *_of_models(run), *_of_grid(packed, run)]

@@ -1,8 +1,8 @@
 """What a surge run gives. Histories are sampled at `time`; extremes are those of every step."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -38,7 +38,8 @@ class NodeSurge:
 
 @dataclass(frozen=True)
 class Along:
-    """A pipe's envelope at each of its points, and its history at some of them: a row for each time."""
+    """A pipe's envelope at each point of its grid and of its profile, and its history at some of them: a row for
+    each time."""
 
     distance: Floats
     elevation: Floats
@@ -63,6 +64,16 @@ class LinkSurge:
     reaches: int | None = None
     """0 for a pipe that was lumped."""
     envelope: Along | None = None
+
+
+T = TypeVar("T", NodeSurge, LinkSurge)
+
+
+def _ends_only(result: T) -> T:
+    histories: dict[str, Any] = {
+        name: own[[0, -1]] for name, own in vars(result).items() if isinstance(own, np.ndarray)
+    }
+    return replace(result, **histories)
 
 
 def _plain(value: Any) -> Any:
@@ -90,6 +101,23 @@ class Surge:
     steady: Solution = field(repr=False)
     by_hand: HandCheck | None = None
     """From where the first event happens."""
+
+    @property
+    def size(self) -> float:
+        """The furthest that a node's head has moved from its steady value."""
+        nodes = [each for each in self.nodes.values() if each.max_head is not None and each.min_head is not None]
+        moves = [max((each.max_head or 0.0) - each.head[0], each.head[0] - (each.min_head or 0.0)) for each in nodes]
+        return float(max(moves, default=0.0))
+
+    def without_histories(self) -> "Surge":
+        """With only their first and last times."""
+        nodes = {id: _ends_only(each) for id, each in self.nodes.items()}
+        links = {id: _ends_only(each) for id, each in self.links.items()}
+        for id, each in links.items():
+            if along := each.envelope:
+                own = replace(along, heads=along.heads[[0, -1]], flows=along.flows[[0, -1]])
+                links[id] = replace(each, envelope=own)
+        return replace(self, time=self.time[[0, -1]], nodes=nodes, links=links)
 
     def tables(self) -> dict[str, Tabular]:
         weight, design = self.steady.conditions.weight, self.design

@@ -1,48 +1,47 @@
-"""The smallest size, or shortest time, at which a surge keeps within its limits."""
+"""The smallest size, or shortest time, at which a surge keeps within its limits.
 
-import functools
+One failed run shows that a size is not safe, but only all of them show that it is. So sizes are screened on the few
+runs that have governed so far, and the least that passes is confirmed on every case from every state. Any run that
+then fails joins those few, and the search goes on.
+"""
+
 import itertools
 import math
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.progress import Progress
-from hydrodesk.core.surge.levels import at_extreme_levels
 from hydrodesk.core.surge.limits import allowed_pressure, envelopes, speed_rises
 from hydrodesk.core.surge.results import Surge
-from hydrodesk.core.surge.run import case_named, run_case
+from hydrodesk.core.surge.run import (
+    CORES,
+    Outcome,
+    broken_limits,
+    case_named,
+    findings_of,
+    on_all_cores,
+    run_variant,
+    worst_of_each,
+)
 from hydrodesk.core.surge.sizables import Sizable
-from hydrodesk.errors import InputError, NoSolutionError
+from hydrodesk.core.surge.variants import Variant, variants_of
+from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
 from hydrodesk.model.edits.scenarios import in_scenario
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.units import Units
 
-_UNSAFE = (
-    "column_separation",
-    "surge_high_pressure",
-    "surge_low_pressure",
-    "tank_drained",
-    "tank_overflow",
-    "tank_margin",
-    "vessel_empty",
-    "overspeed",
-    "thoma_area",
-    "run_too_short",
-)
 _FIRST_TRIALS, _LATER_TRIALS = 14, 4
 _CLOSE_ENOUGH = 1.02
 
 
 @dataclass(frozen=True)
 class Trial:
-    """The worst of the cases that were run. A figure that does not apply is NaN."""
+    """The worst of the runs that were made. A figure that does not apply is NaN."""
 
     value: float
     design: Design
@@ -55,6 +54,7 @@ class Trial:
     lowest_level: float = math.nan
     beyond: tuple[tuple[str, Finding], ...] = ()
     """The faults that this size does not answer for."""
+    runs: int = 0
 
     @property
     def codes(self) -> set[str]:
@@ -65,7 +65,7 @@ class Trial:
 class Search:
     sizable: Sizable
     trials: list[Trial]
-    """By rising value."""
+    """By rising value. Of those with no fault, only the answer has been shown to be safe."""
     answer: Trial | None
     unlimited: list[str]
     """The pipes whose highest pressure nothing limits."""
@@ -80,21 +80,20 @@ class Search:
         if self.answer is None:
             nearest = min(self.trials[::-1], key=lambda each: len(each.codes) or math.inf)
             return f"Nothing from {shown(self.trials[0])} to {shown(self.trials[-1])} is safe. {why(nearest)}"
-        value = self.answer.value
-        text = f"{self.sizable.label}: {shown(self.answer)}, confirmed by a full run. "
+        value, runs = self.answer.value, self.answer.runs
+        text = f"{self.sizable.label}: {shown(self.answer)}, confirmed by "
+        text += f"{runs} full runs. " if runs > 1 else "a full run. "
         below = [each for each in self.trials if each.value < value and each.faults]
         text += f"Less is not safe. {why(below[-1])}" if below else "That is the least that was tried, so less may do."
         if above := [each for each in self.trials if each.value > value and each.faults]:
             text += f" More is not always safer. {why(above[0])}"
-        text += " The plot's pressures are those on its own side of the machines." * (self.sizable.reach is not None)
+        if self.sizable.reach is not None:
+            text += " The plot's pressures are those on its own side of the machines."
         for case, fault in self.answer.beyond[:1]:
             text += f" It does not mend this, in “{case}”: {fault.worded(units)}"
         if self.unlimited:
-            text += (
-                f" No highest pressure is set for “{self.unlimited[0]}”"
-                + " and others" * (len(self.unlimited) > 1)
-                + "."
-            )
+            others = " and others" if len(self.unlimited) > 1 else ""
+            text += f" No highest pressure is set for “{self.unlimited[0]}”{others}."
         return text
 
 
@@ -102,49 +101,14 @@ def _figures(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _run_to_the_end(design: Design, name: str, scenario: str | None, progress: Progress) -> tuple[Design, list[Surge]]:
-    """At the present levels, and at the ends of their ranges. A size that swings more slowly gets a longer case."""
-    case = case_named(design, name)
-    for longer in (True, True, False):
-        run = run_case(in_scenario(design, case.scenario or scenario), case, progress)
-        if not (longer and any(each.code == "run_too_short" for each in run.findings)):
-            break
-        end = max(float(run.time[-1]), *(each.span[1] for each in case.events), 0.0)
-        design = design.with_elements(case := case.replace(duration=float(f"{2.5 * end:.2g}")))
-    others = at_extreme_levels(in_scenario(design, case.scenario or scenario)).items()
-    return design, [
-        run,
-        *(replace(run_case(each, case, progress), case=f"{name}, at the levels of {end}") for end, each in others),
+def _faults(outcome: Outcome) -> list[Finding]:
+    """A run that is too short proves nothing, nor does one whose step leaves a limit in doubt."""
+    unsure = [
+        each
+        for each in findings_of(outcome)
+        if each.code == "run_too_short" or (each.code == "step_too_coarse" and each.severity == "error")
     ]
-
-
-def _try(
-    design: Design, sizable: Sizable, cases: Sequence[str], scenario: str | None, progress: Progress, value: float
-) -> Trial:
-    runs: list[Surge] = []
-    for name in cases:
-        try:
-            with plain_errors():
-                design = design if runs else sizable.set(design, value)
-            design, own_runs = _run_to_the_end(design, name, scenario, Progress(parent=progress))
-        except (InputError, NoSolutionError) as error:
-            return Trial(value, design, ((name, finding("no_solution", "error", None, "{cause}", cause=str(error))),))
-        runs += own_runs
-    faults = tuple(
-        (run.case, each) for run in runs for each in run.findings if each.code in _UNSAFE and each.severity != "note"
-    )
-    pressures = [
-        run.steady.conditions.weight * float(pick(heads - along.elevation))
-        for run in runs
-        for pipe, along in envelopes(run)
-        if sizable.reach is None or pipe.to_node in sizable.reach
-        for pick, heads in ((np.max, along.max_head), (np.min, along.min_head))
-    ] or [math.nan]
-    levels = [level for run in runs for level in _levels(run, sizable.tank)] or [math.nan]
-    rise = max((rise for run in runs for _, rise in speed_rises(run)), default=math.nan)
-    own = tuple(each for each in faults if sizable.answers_for(each[1], design))
-    beyond = tuple(each for each in faults if each not in own)
-    return Trial(value, design, own, max(pressures), min(pressures), rise, max(levels), min(levels), beyond)
+    return [*broken_limits(outcome), *unsure]
 
 
 def _levels(run: Surge, id: str | None) -> list[float]:
@@ -152,8 +116,103 @@ def _levels(run: Surge, id: str | None) -> list[float]:
     return [level for level in (own.max_level, own.min_level) if level is not None] if own else []
 
 
+class _Trials:
+    """A run is known by its case and its place among that case's variants. Durations and time steps are automatic,
+    whatever the cases set."""
+
+    def __init__(
+        self, base: Design, cases: Sequence[str], sizable: Sizable, scenario: str | None, progress: Progress
+    ) -> None:
+        self._base, self._cases, self._sizable, self._scenario, self._progress = (
+            base,
+            cases,
+            sizable,
+            scenario,
+            progress,
+        )
+        self.watched: dict[tuple[str, int], bool] = {(name, 0): True for name in cases}
+        """The runs that have governed, each with whether a screening run shows what it has to show."""
+
+    def _variants(self, design: Design) -> dict[tuple[str, int], Variant]:
+        found: dict[tuple[str, int], Variant] = {}
+        for case in (case_named(design, name).replace(duration=None, time_step=None) for name in self._cases):
+            own = variants_of(in_scenario(design, case.scenario or self._scenario), case)
+            found |= {(case.id, number): each for number, each in enumerate(own)}
+        return found
+
+    def _own_faults(self, outcome: Outcome, design: Design, screening: bool) -> list[Finding]:
+        faults = [each for each in _faults(outcome) if not (screening and each.code == "step_too_coarse")]
+        return [each for each in faults if self._sizable.answers_for(each, design)]
+
+    def _trial(self, value: float, design: Design, made: list[tuple[Variant, Outcome, bool]]) -> Trial:
+        sizable, runs = self._sizable, [run for _, run, _ in made if isinstance(run, Surge)]
+        faults = [
+            (variant.title, each) for variant, run, rough in made for each in self._own_faults(run, design, rough)
+        ]
+        beyond = [
+            (variant.title, each)
+            for variant, run, _ in made
+            for each in broken_limits(run)
+            if not sizable.answers_for(each, design)
+        ]
+        pressures = [
+            run.steady.conditions.weight * float(pick(heads - along.elevation))
+            for run in runs
+            for pipe, along in envelopes(run)
+            if sizable.reach is None or pipe.to_node in sizable.reach
+            for pick, heads in ((np.max, along.max_head), (np.min, along.min_head))
+        ] or [math.nan]
+        levels = [level for run in runs for level in _levels(run, sizable.tank)] or [math.nan]
+        rise = max((rise for run in runs for _, rise in speed_rises(run)), default=math.nan)
+        extremes = max(pressures), min(pressures), rise, max(levels), min(levels)
+        return Trial(value, design, tuple(faults), *extremes, tuple(beyond), len(made))
+
+    def screened(self, value: float) -> Trial:
+        try:
+            with plain_errors():
+                design = self._sizable.set(self._base, value)
+                variants = self._variants(design)
+        except InputError as error:
+            fault = finding("no_solution", "error", None, "{cause}", cause=str(error))
+            return Trial(value, self._base, ((self._cases[0], fault),))
+        chosen = [(variants[key], rough) for key, rough in self.watched.items() if key in variants]
+        return self._trial(
+            value, design, [(each, run_variant(each, self._progress, screening=rough), rough) for each, rough in chosen]
+        )
+
+    def confirmed(self, trial: Trial) -> Trial:
+        """Every run is screened, and then made in full. Of those that fail, the first for each fault is watched."""
+        design, variants = trial.design, self._variants(trial.design)
+        for rough in (True, False):
+            outcomes = on_all_cores(
+                lambda each, rough=rough: run_variant(each, self._progress, screening=rough),  # type: ignore[misc]
+                list(variants.values()),
+                self._progress,
+                "Screening the least size, run" if rough else "Confirming, run",
+            )
+            faults = [
+                (key, each)
+                for key, run in zip(variants, outcomes, strict=True)
+                for each in self._own_faults(run, design, rough)
+            ]
+            for key, _ in worst_of_each(faults):
+                self.watched[key] = rough and self.watched.get(key, True)
+            if faults:
+                break
+        made = [(each, run, rough) for each, run in zip(variants.values(), outcomes, strict=True)]
+        return self._trial(trial.value, self._with_cases_that_show_it(design, made), made)
+
+    def _with_cases_that_show_it(self, design: Design, made: list[tuple[Variant, Outcome, bool]]) -> Design:
+        """A duration that is set, and is shorter than the run that was needed, becomes automatic."""
+        needed = {
+            each.case.id: float(run.time[-1]) for each, run, _ in made if not each.words and isinstance(run, Surge)
+        }
+        short = [each for each in design.surge_cases if (each.duration or math.inf) < needed.get(each.id, 0.0)]
+        return design.with_elements(*(each.replace(duration=None) for each in short))
+
+
 def _gap(trials: list[Trial]) -> tuple[float, float] | None:
-    """Below the first safe size; or with none, between two that fail for different reasons."""
+    """Below the first size that passes; or with none, between two that fail for different reasons."""
     pairs = [(a, b) for a, b in itertools.pairwise(trials) if a.faults]
     if all(each.faults for each in trials):
         pairs = [(a, b) for a, b in pairs if not a.codes & b.codes]
@@ -178,22 +237,27 @@ def search(
         raise InputError("The range must rise, from above zero.")
     with plain_errors():
         sizable.set(design, span[1])
-    unlimited = [
-        each.id for each in design.links if isinstance(each, Pipe) and math.isinf(allowed_pressure(each, design))
-    ]
-    if sizable.of_one_case and len(unlimited) == sum(isinstance(each, Pipe) for each in design.links):
+    unlimited = [each.id for each in design.of_kind(Pipe) if math.isinf(allowed_pressure(each, design))]
+    if sizable.of_one_case and len(unlimited) == len(design.of_kind(Pipe)):
         raise InputError("No pipe has a pressure rating, so any closure would pass. Give the highest pressure.")
-    attempt, cores = functools.partial(_try, design, sizable, cases, scenario, progress), os.cpu_count() or 1
-    trials: dict[float, Trial] = {}
-    values, expected = np.geomspace(*span, _FIRST_TRIALS), _FIRST_TRIALS + 2 * max(cores, _LATER_TRIALS) + 1
-    with ThreadPoolExecutor(cores) as pool:
-        while wanted := sorted({_figures(each) for each in values.tolist()} - set(trials)):
-            for trial in pool.map(attempt, wanted):
-                trials[trial.value] = trial
-                progress.report(f"Trial {len(trials)}", min(len(trials) / expected, 0.95))
-            gap = _gap([trials[value] for value in sorted(trials)])
-            values = np.geomspace(*gap, max(cores, _LATER_TRIALS) + 2) if gap else values
-    tried = [trials[value] for value in sorted(trials)]
-    progress.report("Confirming", 0.97)
-    confirmed = (_try(each.design, sizable, cases, scenario, progress, each.value) for each in tried if not each.faults)
-    return Search(sizable, tried, next((each for each in confirmed if not each.faults), None), unlimited)
+    runner, trials = _Trials(design, cases, sizable, scenario, progress), dict[float, Trial]()
+    stale: set[float] = set()
+    """The sizes that passed before the last runs were watched."""
+    wanted = sorted({_figures(each) for each in np.geomspace(*span, _FIRST_TRIALS).tolist()})
+    while True:
+        trials |= {each.value: each for each in on_all_cores(runner.screened, wanted, progress, "Trying size")}
+        stale -= set(wanted)
+        tried = [trials[value] for value in sorted(trials)]
+        passing = [each for each in tried if not each.faults]
+        if passing and passing[0].value in stale:
+            wanted = sorted(stale)[:CORES]
+            continue
+        inside = np.geomspace(*gap, max(CORES, _LATER_TRIALS) + 2).tolist() if (gap := _gap(tried)) else []
+        if wanted := sorted({_figures(each) for each in inside} - set(trials)):
+            continue
+        if not passing:
+            return Search(sizable, tried, None, unlimited)
+        trials[passing[0].value] = answer = runner.confirmed(passing[0])
+        if not answer.faults:
+            return Search(sizable, [trials[value] for value in sorted(trials)], answer, unlimited)
+        stale = {each.value for each in passing[1:]}

@@ -31,7 +31,7 @@ from hydrodesk.model.surge import (
 _FAILURE, _REJECTION = "Power failure", "Full rejection"
 _LEAD = 1.0
 """The steady state shows for this long before anything happens."""
-_PUMP_START, _DEFLECTION, _LOAD_DROP = 2.0, 2.0, 0.1
+_PUMP_START, _DEFLECTION, _LOAD_DROP = 1.0, 2.0, 0.1
 _NEEDLE_TRIPS, _VALVE_TRIPS = 10, 5
 """Strokes, in round trips of a wave."""
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats, Indices
 from hydrodesk.core.network.packed import Network
+from hydrodesk.core.network.part_full import falls_of
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import settle, unpack
 from hydrodesk.core.pipes.wave_speed import wave_speed
@@ -29,8 +30,9 @@ _NO_START = ("below_vapour_pressure", "device_open", "tank_overflow", "tank_drai
 class Start:
     """Raises InputError where the design has no state of rest to start from."""
 
-    def __init__(self, design: Design, case: SurgeCase) -> None:
-        self.design, self.case, self.network = design, case, Network(design)
+    def __init__(self, design: Design, case: SurgeCase, ageing: float = 0.0) -> None:
+        self.design, self.case, self.network = design, case, Network(design, ageing)
+        self.ageing = ageing
         if not design.links:
             raise InputError("There is nothing to run yet. Lay a pipe.")
         state = settle(self.network)
@@ -39,6 +41,9 @@ class Start:
             raise InputError(f"A surge must start from a sound steady state. {fault.message}")
         self.flow, self.isolated = state.flow, np.isnan(state.head)
         self.head = np.where(self.isolated, self._standing_heads(state.part, state.head)[state.part], state.head)
+        self.falls = falls_of(self.network, state)
+        self.full_loss = self.head[self.network.start] - self.head[self.network.end] - self.falls
+        """What each link loses where it runs full."""
         self.open = self.network.passable & ~(state.shut & ~self.network.checked)
         """Without those that a full or an empty tank has shut."""
         self.pipes = [

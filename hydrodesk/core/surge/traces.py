@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.profile import find_path, main_ends
 from hydrodesk.core.network.results import LinkResult
 from hydrodesk.core.network.routes import Path
-from hydrodesk.core.surge.limits import allowed_pressure
+from hydrodesk.core.surge.limits import allowed_pressure, envelopes
 from hydrodesk.core.surge.results import Along, Surge
 from hydrodesk.model import quantities as q
 from hydrodesk.model.devices import Device
@@ -89,12 +89,17 @@ class Section:
 
 def section_along(run: Surge, path: Path) -> Section | None:
     """None where no pipe of the path holds water."""
+    return section_of({pipe.id: along for pipe, along in envelopes(run)}, run, path)
+
+
+def section_of(pipes: Mapping[str, Along], run: Surge, path: Path) -> Section | None:
+    """With the limits of a run's design."""
     conditions, start = run.steady.conditions, 0.0
     lines, probes, heads = [], [], []
     for link, forward in path:
         if not isinstance(link, Pipe):
             continue
-        if along := run.links[link.id].envelope:
+        if along := pipes.get(link.id):
             order, origin = (1, start) if forward else (-1, start + link.length)
             allowed = allowed_pressure(link, run.design) / conditions.weight
             limits = (

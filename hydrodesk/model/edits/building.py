@@ -30,7 +30,7 @@ def added(design: Design, element: Element) -> Edited:
     return Edited(design.with_elements(element), (element.ref,))
 
 
-def add_node(design: Design, kind: type[Node], position: Point, **fields: Any) -> Edited:
+def add_node(design: Design, kind: type[Node], position: Point | None, **fields: Any) -> Edited:
     name = free_name({node.id for node in design.nodes}, kind.first_name or f"{kind.noun} 1")
     return added(design, kind(id=name, position=position, **kind.defaults(design.nodes) | fields))
 

@@ -16,6 +16,7 @@ from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.turbine import Turbine
 
 _SHORT_SUCTION = 5.0
+_SAME = 1e-6
 
 
 class Cut(NamedTuple):
@@ -33,16 +34,30 @@ def _height(line: list[Point] | tuple[Point, ...], distance: float) -> float:
 def _parts(points: tuple[Point, ...], at: float, height: float) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
     if not points:
         return (), ()
-    after = tuple((round(x - at, 9), z) for x, z in points if x > at)
-    return (*(point for point in points if point[0] < at), (at, height)), ((0.0, height), *after)
+    after = tuple((round(x - at, 9), z) for x, z in points if x > at + _SAME)
+    return (*(point for point in points if point[0] < at - _SAME), (at, height)), ((0.0, height), *after)
 
 
 def _split(design: Design, cut: Cut, positions: tuple[Point, ...], height: float | None = None) -> Edited:
     """Puts a junction at each position. The first part ends at the first, and the second starts at the last."""
     pipe = design.link(cut.pipe)
     assert isinstance(pipe, Pipe)
-    require_not_overridden(design, pipe.ref, ("length", "profile", "ground", "fittings", "minor_loss"))
     at = float(f"{pipe.length * min(max(cut.share, 0.001), 0.99):.3g}")
+    # Losses that have no stated place go with the longer part.
+    return _cut(design, pipe, at, cut.bends_before, positions, height, losses_first=at >= pipe.length / 2)
+
+
+def _cut(
+    design: Design,
+    pipe: Pipe,
+    at: float,
+    bends_before: int,
+    positions: tuple[Point | None, ...],
+    height: float | None,
+    *,
+    losses_first: bool,
+) -> Edited:
+    require_not_overridden(design, pipe.ref, ("length", "profile", "ground", "fittings", "minor_loss"))
     line = pipe.centre_line(design.node(pipe.from_node).pipe_elevation, design.node(pipe.to_node).pipe_elevation)
     if height is None:
         height = _height(line, at) if pipe.profile or pipe.ground else round(_height(line, at), 2)
@@ -53,23 +68,21 @@ def _split(design: Design, cut: Cut, positions: tuple[Point, ...], height: float
 
     profiles = _parts(pipe.profile, at, height)
     grounds = _parts(pipe.ground, at, _height(pipe.ground, at) if pipe.ground else 0.0)
-    # Losses that have no stated place go with the longer part.
-    longer = int(at < pipe.length / 2)
-    sides = {"inlet": 0, "outlet": 1, "along": longer}
+    sides = {"inlet": 0, "outlet": 1, "along": 0 if losses_first else 1}
     first, second = (
         pipe.replace(
             length=length,
             profile=profiles[side],
             ground=grounds[side],
             fittings=tuple(fitting for fitting in pipe.fittings if sides[fitting.type.place] == side),
-            minor_loss=pipe.minor_loss * (side == longer),
+            minor_loss=pipe.minor_loss * (side == sides["along"]),
             check_valve=pipe.check_valve and not side,
         )
         for side, length in enumerate((at, float(f"{pipe.length - at:.12g}")))
     )
-    first = first.replace(to_node=joints[0].id, bends=pipe.bends[: cut.bends_before])
+    first = first.replace(to_node=joints[0].id, bends=pipe.bends[:bends_before])
     name = free_name({link.id for link in design.links}, pipe.id)
-    second = second.replace(id=name, from_node=joints[-1].id, bends=pipe.bends[cut.bends_before :])
+    second = second.replace(id=name, from_node=joints[-1].id, bends=pipe.bends[bends_before:])
     controlled = any(each.link == pipe.id for each in design.controls)  # then the first part alone opens and shuts
     second = second.replace(open=second.open or controlled)
     scenarios = []
@@ -81,6 +94,18 @@ def _split(design: Design, cut: Cut, positions: tuple[Point, ...], height: float
 
 def insert_junction(design: Design, cut: Cut, position: Point) -> Edited:
     return _split(design, cut, (position,))
+
+
+def split_at(
+    design: Design, id: str, distance: float, bends_before: int, position: Point | None, *, losses_first: bool
+) -> tuple[Design, str, str]:
+    """At an exact distance. With the names of the junction and of the second part."""
+    pipe = design.link(id)
+    assert isinstance(pipe, Pipe)
+    design, (joint,) = _cut(
+        design, pipe, round(distance, 9), bends_before, (position,), None, losses_first=losses_first
+    )
+    return design, joint.id, next(each.id for each in design.links_at(joint.id) if each.id != id)
 
 
 def insert_link(design: Design, cut: Cut, kind: type[Link], start: Point, end: Point) -> Edited:

@@ -1,4 +1,4 @@
-"""“Size it for me”: the shortest safe closure, or the smallest vessel, tank or flywheel."""
+"""Size protection: the shortest safe closure, or the smallest vessel, tank or flywheel."""
 
 import functools
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ from hydrodesk.ui.widgets import Choice, button, column, finish_typing, holding,
 
 class SurgeSizing(FormDialog[SurgeLimits]):
     def __init__(self, parent: QWidget, document: Document, case: str, options: Sequence[Sizable]) -> None:
-        super().__init__(parent, "Size it for me", "Use this size", document.design.surge_limits, document.units)
+        super().__init__(parent, "Size protection", "Use this size", document.design.surge_limits, document.units)
         self._document, self._case = document, case
         self.found: Search | None = None
         self.what = Choice(lambda _: self._show_range(), 14, "What to size")

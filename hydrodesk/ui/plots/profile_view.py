@@ -2,19 +2,24 @@
 
 import functools
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 
 from hydrodesk.core.network.profile import find_path, main_ends, profile_along
+from hydrodesk.core.network.routes import Path
+from hydrodesk.ui import prompts
+from hydrodesk.ui.dialogs.air_valves import propose_air_valves
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.chart_view import ChartView
 from hydrodesk.ui.plots.profile_plot import ProfilePlot
-from hydrodesk.ui.widgets import Choice, column, label, row
+from hydrodesk.ui.widgets import Choice, button, column, label, row
 
 _AUTOMATIC = ("", "automatic")
 
 
 class ProfileView(ChartView):
     chart: ProfilePlot
+    drawing_grew = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -22,7 +27,14 @@ class ProfileView(ChartView):
         self.chart = ProfilePlot()
         self.choices = {word: Choice(functools.partial(self._choose, word), 10, word) for word in self._stops}
         pickers = [part for word, choice in self.choices.items() for part in (label(word), choice)]
-        bar = row(*pickers, None, self.export_button(lambda: "Profile"), margin=4)
+        self._path = Path()
+        bar = row(
+            *pickers,
+            None,
+            button("Air valves…", self.propose_air_valves),
+            self.export_button(lambda: "Profile"),
+            margin=4,
+        )
         self.setLayout(column(bar, (self.chart, 1), spacing=0))
         document.replaced.connect(self._forget_path)
 
@@ -42,6 +54,14 @@ class ProfileView(ChartView):
             self._stops = {"From": selection[0].id, "via": via, "to": selection[-1].id}
             self.invalidate()
 
+    def propose_air_valves(self) -> None:
+        """Along the path that is shown."""
+        self.refresh()
+        if self.document.solution is None:
+            prompts.tell(self, "Air valves", self.document.why_no_solution)
+        else:
+            propose_air_valves(self, self.document, self._path, self.drawing_grew.emit)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.invalidate()
 
@@ -52,11 +72,13 @@ class ProfileView(ChartView):
         for choice, current in zip(self.choices.values(), (start, via, end), strict=True):
             choice.offer([_AUTOMATIC, *((name, name) for name in names)], current)
         ends = main_ends(design, solution) if solution else None
+        self._path = []
         if solution is None:
             self.chart.say(self.document.why_no_solution)
         elif ends is None:
             self.chart.say("Lay a pipe, and its long section appears here.")
         elif path := find_path(design, solution, [stop for stop in (start or ends[0], via, end or ends[1]) if stop]):
+            self._path = path
             self.chart.show_profile(profile_along(design, solution, path), self.document.units, self.theme)
         else:
             self.chart.say("Choose two different nodes that pipes join.")

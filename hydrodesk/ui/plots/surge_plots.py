@@ -1,12 +1,15 @@
 """A surge's envelope on the long section, and its histories."""
 
+import contextlib
+import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.surge.search import Search
+from hydrodesk.core.surge.study import WorstSection
 from hydrodesk.core.surge.traces import TRACES, Section
 from hydrodesk.model import quantities as q
 from hydrodesk.model.units import Units
@@ -14,6 +17,15 @@ from hydrodesk.ui.plots.chart import Chart
 from hydrodesk.ui.plots.plot import DASHED, DOTTED, SOLID, extent
 from hydrodesk.ui.plots.profile_plot import name_nodes
 from hydrodesk.ui.theme import Theme, faded
+
+
+def _read_out(worst: WorstSection, units: Units, distance: float, _: float) -> list[str]:
+    own = worst.section
+    at = int(np.abs(own.distance - distance).argmin())
+    lines = [f"Distance: {units.show(own.distance[at], q.LENGTH)}", f"Pipe: {units.show(own.pipe[at], q.ELEVATION)}"]
+    for word, heads, runs in (("Highest", own.highest, worst.highest), ("Lowest", own.lowest, worst.lowest)):
+        lines.append(f"{word}: {units.show(heads[at], q.ELEVATION)}, in {worst.variants[runs[at]].title}")
+    return lines
 
 
 class SurgePlot(Chart):
@@ -30,15 +42,8 @@ class SurgePlot(Chart):
         theme: Theme,
     ) -> None:
         """The first section is the run's own, and the others are overlaid with their names."""
-        plot, own = self.plot, sections[0][1]
-        plot.x, plot.y, x = ("Distance", q.LENGTH), ("Elevation and head", q.ELEVATION), own.distance
-        low, high = extent(own.vapour, *(each.highest for _, each in sections), *(each.lowest for _, each in sections))
-        near = own.allowed[own.allowed < high + 1.2 * (high - low)]
-        with self.drawing(units, theme):
-            plot.band(x, own.lowest, own.highest, faded(theme.series[0], 0.08))
-            plot.line("Pipe", x, own.pipe, theme.ink, width=3)
-            plot.line("Vapour", x, own.vapour, theme.series[3], DOTTED)
-            plot.line("Rating" if len(near) else "Rating, far above", x, own.allowed, theme.error, DOTTED)
+        plot, own, x = self.plot, sections[0][1], sections[0][1].distance
+        with self._long_section([each for _, each in sections], nodes, units, theme):
             for name, other in sections[1:]:
                 plot.line(name, other.distance, other.highest, theme.muted, DASHED, width=1.3)
                 plot.line(f"{name}, lowest", other.distance, other.lowest, theme.muted, DASHED, width=1.3, keyed=False)
@@ -47,6 +52,43 @@ class SurgePlot(Chart):
             plot.line(
                 "Now" if frame else "Steady", own.probes, own.heads[frame], theme.series[2], SOLID if frame else DASHED
             )
+
+    def show_worst(self, worst: WorstSection, units: Units, theme: Theme) -> None:
+        """Each stretch of the two lines has the colour of the case that governs it."""
+        plot, own, x = self.plot, worst.section, worst.section.distance
+        cases = list(dict.fromkeys(each.case.id for each in worst.variants))
+        of_run = np.array([cases.index(each.case.id) for each in worst.variants])
+        colours = [theme.series[n] for n in (1, 0, 2, 4)]
+        with self._long_section([own], worst.nodes, units, theme):
+            plot.line("Steady", own.probes, own.heads[0], theme.muted, DASHED, width=1.3)
+            governing = np.unique(of_run[np.r_[worst.highest, worst.lowest]]).tolist()
+            for place, number in enumerate(governing):
+                colour, style = colours[place % len(colours)], SOLID if place < len(colours) else DASHED
+                plot.key(cases[number], colour, style)
+                for word, heads, runs in (
+                    ("highest", own.highest, worst.highest),
+                    ("lowest", own.lowest, worst.lowest),
+                ):
+                    governs = of_run[runs] == number
+                    joined = np.where(governs | np.r_[False, governs[:-1]], heads, np.nan)
+                    plot.line(f"{cases[number]}, {word}", x, joined, colour, style, keyed=False)
+            plot.probe = functools.partial(_read_out, worst, units)
+
+    @contextlib.contextmanager
+    def _long_section(
+        self, sections: Sequence[Section], nodes: Sequence[tuple[str, float, float]], units: Units, theme: Theme
+    ) -> Iterator[None]:
+        """The first section's pipe and limits, under the lines that are drawn within."""
+        plot, own = self.plot, sections[0]
+        plot.x, plot.y, x = ("Distance", q.LENGTH), ("Elevation and head", q.ELEVATION), own.distance
+        low, high = extent(own.vapour, *(each.highest for each in sections), *(each.lowest for each in sections))
+        near = own.allowed[own.allowed < high + 1.2 * (high - low)]
+        with self.drawing(units, theme):
+            plot.band(x, own.lowest, own.highest, faded(theme.series[0], 0.08))
+            plot.line("Pipe", x, own.pipe, theme.ink, width=3)
+            plot.line("Vapour", x, own.vapour, theme.series[3], DOTTED)
+            plot.line("Rating" if len(near) else "Rating, far above", x, own.allowed, theme.error, DOTTED)
+            yield
             length = max(float(x[-1]), nodes[-1][1], 1.0)
             name_nodes(self, nodes, length)
             low, high = extent(low, high, near)
@@ -86,6 +128,12 @@ class TradeOffPlot(Chart):
         upper.x = lower.x = found.sizable.label, found.sizable.quantity
         shown = [each for each in trials if found.answer is None or each.value <= 6 * found.answer.value]
         x, safe = np.array([each.value for each in shown]), np.array([not each.faults for each in shown])
+        sure = np.array([each is found.answer for each in shown])
+        kinds = (
+            ("Not safe", ~safe, theme.muted, 7),
+            ("Passes screening", safe & ~sure, theme.series[2], 5),
+            ("Safe", sure, theme.series[2], 11),
+        )
         with self.drawing(units, theme):
             for (plot, name, key), colour in zip(
                 lines, (theme.series[1], theme.series[0], theme.series[3]), strict=False
@@ -93,8 +141,8 @@ class TradeOffPlot(Chart):
                 values = np.array([getattr(each, key) for each in shown])
                 known = np.isfinite(values)
                 plot.line(name, x, values, colour)
-                for word, among, dot in (("Safe", safe, theme.series[2]), ("Not safe", ~safe, theme.muted)):
-                    plot.points(word, x[among & known], values[among & known], dot, 7, keyed=plot is upper)
+                for word, among, dot, size in kinds:
+                    plot.points(word, x[among & known], values[among & known], dot, size, keyed=plot is upper)
             for plot in (upper, lower):
                 span = extent(*(each.y for each in plot.series), margin=0.1)
                 if found.answer:

@@ -12,6 +12,7 @@ from hydrodesk.core.network.profile import Profile, profile_along
 from hydrodesk.core.operation.results import Simulation
 from hydrodesk.core.station.chart import StationChart
 from hydrodesk.core.station.wet_well import Well
+from hydrodesk.core.surge.study import WorstSection
 from hydrodesk.core.surge.traces import path_of, section_along
 from hydrodesk.model.units import Units
 from hydrodesk.report.parts import Compared, Envelope, Generation, Hill, PumpDuty, Schematic, Subject
@@ -72,6 +73,8 @@ def _drawing(subject: Subject) -> tuple[type[Chart | FigureView], Callable[..., 
                 SurgePlot.show_envelope,
                 ([(run.case, section_along(run, path))], profile_along(run.design, run.steady, path).nodes, 0),
             )
+        case WorstSection():
+            return SurgePlot, SurgePlot.show_worst, (subject,)
         case Simulation():
             return DayPlot, DayPlot.show_run, (subject, "level" if subject.tanks else "flow", (), None)
         case Diagram():

@@ -1,4 +1,4 @@
-"""The Surge tab: a case's envelope and histories, with its findings."""
+"""The Surge tab: one envelope over all cases, or a case's own with its histories, and the findings."""
 
 import contextlib
 import functools
@@ -8,11 +8,13 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 
 from hydrodesk.core.network.profile import profile_along
+from hydrodesk.core.network.routes import Path
 from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.results import Surge
-from hydrodesk.core.surge.run import case_named, run_case
+from hydrodesk.core.surge.run import case_named, run_case, run_once
 from hydrodesk.core.surge.sizables import sizables
 from hydrodesk.core.surge.standard import differing_cases, with_standard_cases
+from hydrodesk.core.surge.study import SurgeStudy, study
 from hydrodesk.core.surge.traces import TRACES, nearest_probe, path_of, rarer_traces, section_along, traces_at
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model import quantities as q
@@ -29,11 +31,15 @@ from hydrodesk.ui.entries import Slider
 from hydrodesk.ui.player import Player
 from hydrodesk.ui.plots.surge_plots import SurgePlot
 from hydrodesk.ui.studies.long_study import LongStudy
+from hydrodesk.ui.tables.listing import Listing
 from hydrodesk.ui.widgets import Choice, button, column, holding, label, row, tooltip
 
 _UNPROTECTED = ("", "No protection")
 _NO_CASE = "There is no surge case yet. “Standard cases” adds those that this design is usually checked for."
+_NO_PIPE = "No pipe lies on this path. Select two nodes that pipes join."
 _PLACES = 64
+_ALL_CASES = "\n"
+"""In place of a case's name, which is one line."""
 
 
 class Runs(NamedTuple):
@@ -56,12 +62,12 @@ def _run(
     other = case_named(base, against[0]) if against[0] else case.replace(duration=float(own.time[-1]))
     design = in_scenario(base, other.scenario or scenario)
     try:
-        return Runs(own, run_case(design if against[0] else unprotected(design), other, progress), against[1])
+        return Runs(own, run_once(design if against[0] else unprotected(design), other, progress), against[1])
     except (InputError, NoSolutionError) as error:
         return Runs(own, None, f"“{against[1]}” cannot be overlaid. {error}")
 
 
-class SurgeView(LongStudy[Runs]):
+class SurgeView(LongStudy[Runs | SurgeStudy]):
     chart: SurgePlot
     topic = "surge"
 
@@ -87,7 +93,7 @@ class SurgeView(LongStudy[Runs]):
         self.summary.setContentsMargins(6, 4, 4, 0)
         self.edit, self.size_it = (
             button("Edit…", lambda: self.edit_case(self.case)),
-            button("Size it…", self.size_protection),
+            button("Size protection…", self.size_protection),
         )
         self.delete = button("Delete", self._delete)
         managing = (
@@ -106,7 +112,10 @@ class SurgeView(LongStudy[Runs]):
             spacing=4,
         )
         below = row(self.traces, self.against, (self.player, 1), (self._where, 1), margin=4)
-        self.set_parts(bar, column((self.chart, 1), self.summary, below, spacing=0))
+        below.setAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.listing = Listing("Governing cases")
+        self.listing.hide()
+        self.set_parts(bar, column((self.chart, 1), (self.listing, 1), self.summary, below, spacing=0))
         document.replaced.connect(self._forget)
 
     def _forget(self) -> None:
@@ -119,7 +128,7 @@ class SurgeView(LongStudy[Runs]):
         self.invalidate()
 
     def _go_to(self, place: Ref) -> None:
-        run = self.result.own if self.result else None
+        run = self.result.own if isinstance(self.result, Runs) else None
         if run and self._trace and run.design.has(place) and self._trace not in traces_at(run, place):
             self._trace = "head"
         self._set("_place", place)
@@ -128,6 +137,10 @@ class SurgeView(LongStudy[Runs]):
     def case(self) -> str | None:
         names = [each.id for each in self.document.base.surge_cases]
         return self._case if self._case in names else next(iter(names), None)
+
+    @property
+    def shows_all(self) -> bool:
+        return self._case == _ALL_CASES and self.case is not None
 
     def _overlays(self) -> list[tuple[tuple[str, str] | None, str]]:
         others = [(each.id, each.id) for each in self.document.base.surge_cases if each.id != self.case]
@@ -138,9 +151,12 @@ class SurgeView(LongStudy[Runs]):
         return self._against if any(self._against == each for each, _ in self._overlays()) else None
 
     def subject(self) -> object:
-        return self.document.base, self.document.scenario, self.case, self._overlay()
+        chosen = _ALL_CASES if self.shows_all else (self.case, self._overlay())
+        return self.document.base, self.document.scenario, chosen
 
-    def long_work(self) -> Callable[[Progress], Runs]:
+    def long_work(self) -> Callable[[Progress], Runs | SurgeStudy]:
+        if self.shows_all:
+            return functools.partial(study, self.document.base, self.document.scenario)
         return functools.partial(_run, self.document.base, self.document.scenario, self.case, self._overlay())
 
     def follow_selection(self) -> None:
@@ -171,6 +187,7 @@ class SurgeView(LongStudy[Runs]):
                 return
             afresh = afresh if answer == "Make them again" else []
         self._change("Add standard cases", lambda base: with_standard_cases(base, afresh))
+        self._set("_case", _ALL_CASES)
 
     def _delete(self) -> None:
         self._change("Delete surge case", lambda base: arranging.delete(base, [Ref("case", self.case or "")]))
@@ -184,21 +201,57 @@ class SurgeView(LongStudy[Runs]):
             SurgeSizing(self.window(), self.document, case.id, options).open()
         else:
             text = "This case has nothing to size. Add a closure or a trip to it, or a tank or a vessel to the drawing."
-            prompts.tell(self, "Size it for me", text if case else _NO_CASE)
+            prompts.tell(self, "Size protection", text if case else _NO_CASE)
 
     def refresh(self) -> None:
-        self.cases.offer([(each.id, each.id) for each in self.document.base.surge_cases], self.case)
-        for control in (self.cases, self.edit, self.delete, self.size_it):
+        names = [(each.id, each.id) for each in self.document.base.surge_cases]
+        self.cases.offer(
+            [(_ALL_CASES, "All cases"), *names] if names else [], _ALL_CASES if self.shows_all else self.case
+        )
+        for control in (self.cases, self.size_it):
             control.setEnabled(self.case is not None)
+        for control in (self.edit, self.delete):
+            control.setEnabled(self.case is not None and not self.shows_all)
         super().refresh()
 
-    def present(self, result: Runs) -> None:
+    def present(self, result: Runs | SurgeStudy) -> None:
+        tabled = isinstance(result, SurgeStudy) and self._trace in result.tables()
+        self.chart.setVisible(not tabled)
+        self.listing.setVisible(tabled)
+        self.against.setVisible(isinstance(result, Runs))
+        if isinstance(result, Runs):
+            self._show_case(result)
+        else:
+            self._show_all_cases(result)
+
+    def _path(self, run: Surge) -> Path:
+        return path_of(run, self._stops if all(run.design.has(Ref("node", id)) for id in self._stops) else [])
+
+    def _show_all_cases(self, found: SurgeStudy) -> None:
+        units, tables = self.document.units, found.tables()
+        self.traces.offer(
+            [("", "Envelope"), *((title, title) for title in tables)], self._trace if self._trace in tables else ""
+        )
+        self.player.hide()
+        self._where.setVisible(False)
+        self.summary.setText(found.worded(units))
+        self.summary.setToolTip("")
+        self.summary.show()
+        self.document.show_run(found.findings)
+        if self._trace in tables:
+            self.listing.show_table(tables[self._trace], units)
+        if worst := found.section(self._path(found.runs[0])):
+            self.chart.show_worst(worst, units, self.theme)
+        else:
+            self.chart.say(_NO_PIPE)
+
+    def _show_case(self, result: Runs) -> None:
         run, units = result.own, self.document.units
         drawn = [each.ref for each in (*run.design.nodes, *run.design.links)]
         events = case_named(self.document.base, run.case).events
         place = self._place if self._place in drawn else events[0].ref if events else drawn[0]
         own, others = traces_at(run, place), rarer_traces(run)
-        trace = self._trace if self._trace in (*own, *others, "") else "head"
+        trace = self._trace if self._trace in (*own, *others, "") else "head" if self._trace in TRACES else ""
         place = others[trace] if trace in others and trace not in own else place
         offered = [(name, text) for name, (text, _) in TRACES.items() if name in (*own, *others, "head")]
         self.traces.offer([("", "Envelope"), *offered], trace)
@@ -241,11 +294,10 @@ class SurgeView(LongStudy[Runs]):
 
     def _show_envelope(self, runs: list[tuple[str, Surge]]) -> None:
         run, units = runs[0][1], self.document.units
-        stops = self._stops if all(run.design.has(Ref("node", id)) for id in self._stops) else []
-        path = path_of(run, stops)
+        path = self._path(run)
         sections = [(name, section) for name, each in runs if (section := section_along(each, path))]
         if not sections:
-            self.chart.say("No pipe lies on this path. Select two nodes that pipes join.")
+            self.chart.say(_NO_PIPE)
             return
         frame = self.player.frame_among(len(run.time))
         self.player.time.setText(units.show(float(run.time[frame]), q.SECONDS))

@@ -73,6 +73,21 @@ def _move(link: Record, work: Floats, first: int, size: int) -> bool:
 
 
 @inlined
+def stays_shut(cluster: Record, nodes: Records, links: Records, devices: Records) -> bool:
+    """Solves the node of an air valve that is shut and stays so, as most do for most of a run. Whether it did."""
+    if cluster.lone_air_valve < 0:
+        return False
+    node, valve = nodes[cluster.first_node], devices[cluster.lone_air_valve]
+    if valve.volume > 0 or node.cavity > 0:
+        return False
+    head = (node.arriving - node.demand + node.capacity * node.old) / (node.admittance + node.capacity)
+    if head < valve.elevation:
+        return False
+    node.head, links[cluster.first_link].flow = head, 0.0
+    return True
+
+
+@inlined
 def solve_cluster(
     cluster: Record,
     nodes: Records,
@@ -96,6 +111,7 @@ def solve_cluster(
             if link.least < link.most:
                 loss, gradient = laws.loss(link, devices, tables, time, step)
                 link.excess = nodes[link.start].head - (0.0 if link.end == NOWHERE else nodes[link.end].head) - loss
+                link.excess -= link.start_drop - link.end_drop
                 link.conductance = 1 / max(gradient, _LEAST_GRADIENT)
                 if link.bound == FREE and not abs(link.excess) <= error:
                     error = abs(link.excess)

@@ -5,10 +5,13 @@ import math
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.surge.kernel.jit import inlined, part
 from hydrodesk.core.surge.kernel.layout import AIR_CONSTANT, Record, Records
+from hydrodesk.core.surge.kernel.nozzle import nozzle_flux
 from hydrodesk.core.surge.kernel.tables import piecewise
 
 _WEIR = 1.7
 """Q = 1.7 L h^1.5 over a broad crest."""
+_nozzle_flux = inlined(nozzle_flux)
+_MOST_ROOT = 30.0
 
 
 @inlined
@@ -47,29 +50,45 @@ def vessel_head(vessel: Record, gas: float) -> float:
 
 
 @part
-def air_flow(valve: Record, ratio: float) -> float:
-    """In kg/s into a pocket at `ratio` times the air's pressure: an isentropic nozzle, choked below 0.528."""
-    drop = min(ratio, 1 / ratio)
-    passing = 0.6847 if drop < 0.5283 else math.sqrt(max(7 * (drop ** (10 / 7) - drop ** (12 / 7)), 0.0))
-    driven = valve.inflow if ratio < 1 else -valve.outflow * ratio
-    return float(driven * valve.air_head * valve.weight * passing / math.sqrt(AIR_CONSTANT))
+def air_flow(valve: Record, excess: float) -> float:
+    """In kg/s into a pocket at 1 + `excess` times the air's pressure."""
+    orifice = valve.inflow if excess < 0 else valve.outflow
+    return float(-orifice * valve.air_head * valve.weight * _nozzle_flux(excess) / math.sqrt(AIR_CONSTANT))
 
 
 @part
 def pocket_ratio(valve: Record, volume: float, step: float) -> float:
-    """The pressure, over the air's, at which p V = m R T holds with the air that passes in this step."""
-    if valve.mass <= 0 and volume <= 0:
+    """The pressure, over the air's, at which p V = m R T holds with the air that passes in this step.
+
+    The ratio is 1 + s |s|, which takes the root out of the flow near 1. With the flow taken as k s, the balance is a
+    quadratic in s. That gives the first two guesses, and secants within a bracket give the rest.
+    """
+    held = valve.air_head * valve.weight * volume / AIR_CONSTANT
+    surplus = valve.mass - held
+    if surplus == 0:
         return 1.0
-    low, high = -1.0, 30.0  # the ratio is 1 + s |s|, which takes the root out of the flow near 1
-    for _ in range(50):
-        middle = 0.5 * (low + high)
-        ratio = 1 + middle * abs(middle)
-        held = ratio * valve.air_head * valve.weight * volume / AIR_CONSTANT
-        if held > valve.mass + step * air_flow(valve, ratio):
-            high = middle
+    low, high = (0.0, _MOST_ROOT) if surplus > 0 else (-1.0, 0.0)
+    orifice = valve.outflow if surplus > 0 else valve.inflow
+    k = step * orifice * valve.air_head * valve.weight * math.sqrt(2 / AIR_CONSTANT)
+    root, before, miss_before = 0.0, 0.0, -surplus
+    for count in range(100):
+        if count < 2:
+            root = 2 * surplus / (k + math.sqrt(k * k + 4 * held * abs(surplus)) + 1e-300)
+        if not low < root < high:
+            root = 0.5 * (low + high)
+        passed = step * air_flow(valve, root * abs(root))
+        miss, k = held * root * abs(root) - surplus - passed, -passed / root
+        if miss > 0:
+            high = root
         else:
-            low = middle
-    return 1 + low * abs(low)
+            low = root
+        if miss in (0.0, miss_before) or high - low < 1e-14:
+            break
+        change = miss * (root - before) / (miss - miss_before)
+        root, before, miss_before = root - change, root, miss
+        if abs(change) < 1e-11 * abs(root) and low <= root <= high:
+            break
+    return 1 + root * abs(root)
 
 
 @part

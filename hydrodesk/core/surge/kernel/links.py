@@ -55,7 +55,7 @@ def _begin_device(link: Record, device: Record, tables: Floats, time: float, ste
 def begin(link: Record, nodes: Records, devices: Records, tables: Floats, time: float, step: float) -> None:
     link.old, link.releases = link.flow, 0
     if link.kind == CAVITY:
-        link.most = nodes[link.start].cavity / step
+        link.most, link.offset = nodes[link.start].cavity / step, nodes[link.start].floor
     elif link.kind == VALVE:
         passage = piecewise(tables, link.schedule, link.schedule_end, time)  # Q / √h
         _shut_or_open(link, passage <= 0)
@@ -146,5 +146,14 @@ def _finish_device(link: Record, devices: Records, tables: Floats, time: float, 
 def finish(link: Record, nodes: Records, devices: Records, tables: Floats, time: float, step: float) -> None:
     if link.kind == CAVITY:
         nodes[link.start].cavity = max((link.most - link.flow) * step, 0.0)
-    elif link.device >= 0:
+        return
+    if link.device >= 0:
         _finish_device(link, devices, tables, time, step)
+    change = link.flow - link.old
+    if link.one_way and link.flow <= 0 < link.old and link.deceleration == 0:
+        link.deceleration = max(-link.change, 0.0) / step + 1e-12  # the last step is cut short, so the one before
+    # A jump in the middle of a step shows in two, so it is measured over two.
+    jump = link.inertia * abs(change - link.last_change)
+    if jump > 0.5 * link.ringing:
+        link.ringing, link.rang_at = max(link.ringing, jump), time
+    link.change, link.last_change = change, link.change

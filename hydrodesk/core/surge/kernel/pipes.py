@@ -5,6 +5,7 @@ import numpy as np
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.surge.kernel.jit import inlined, part
 from hydrodesk.core.surge.kernel.layout import BACKWARD, FLOOR, FORWARD, HIGH, LOW, MOST_VOLUME, VOLUME, Record
+from hydrodesk.core.surge.kernel.tables import piecewise
 
 _ONE = np.uint64(1)
 
@@ -12,6 +13,15 @@ _ONE = np.uint64(1)
 @inlined
 def friction(pipe: Record, flow: float) -> float:
     return float((pipe.square * abs(flow) + pipe.linear) * flow + pipe.offset)
+
+
+@inlined
+def follow_flow(pipe: Record, tables: Floats, flow: float) -> None:
+    """The friction factor is that of the largest recent flow. So a steady flow gets its own, and a swing gets the
+    least of those that it passes through, which damps it least. It serves a lumped pipe too."""
+    pipe.usual_flow = max(flow, pipe.usual_flow * pipe.fading)
+    pipe.square = piecewise(tables, pipe.squares, pipe.squares_end, pipe.usual_flow)
+    pipe.linear = piecewise(tables, pipe.linears, pipe.linears_end, pipe.usual_flow)
 
 
 @inlined
@@ -44,13 +54,14 @@ def sweep_full(pipe: Record, points: Floats, old: int) -> bool:
 def sweep_with_cavities(pipe: Record, points: Floats, old: int, step: float, time: float) -> None:
     """Discrete vapour cavities. In the step that one closes, the head is that which fills exactly what was left of
     it."""
-    impedance, pipe.cavities = pipe.impedance, 0
+    impedance, pipe.cavities, pipe.cavity_volume = pipe.impedance, 0, 0.0
     for i in range(pipe.first + 1, pipe.last):
         forward, backward, floor = points[FORWARD + old, i - 1], points[BACKWARD + old, i + 1], points[FLOOR, i]
         head, volume = 0.5 * (forward + backward - impedance * points[VOLUME, i] / step), 0.0
         if head < floor:
             head, volume = floor, 2 * step * (floor - head) / impedance
             pipe.cavities += 1
+            pipe.cavity_volume += volume
             pipe.first_cavity = min(pipe.first_cavity, time)
         arriving, leaving = (forward - head) / impedance, (head - backward) / impedance
         points[FORWARD + 1 - old, i] = head + impedance * leaving - friction(pipe, leaving)

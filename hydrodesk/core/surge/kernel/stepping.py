@@ -2,12 +2,14 @@
 
 from hydrodesk.core.arrays import Floats, Indices
 from hydrodesk.core.surge.kernel import pipes as waves
-from hydrodesk.core.surge.kernel.clusters import solve_cluster
+from hydrodesk.core.surge.kernel.clusters import solve_cluster, stays_shut
 from hydrodesk.core.surge.kernel.jit import inlined, kept, part
 from hydrodesk.core.surge.kernel.layout import (
     BACKWARD,
+    ELEVATION,
     FIXED,
     FORWARD,
+    FRICTION_STEPS,
     GOING,
     PLAIN,
     RUNAWAY,
@@ -15,6 +17,7 @@ from hydrodesk.core.surge.kernel.layout import (
     Record,
     Records,
 )
+from hydrodesk.core.surge.kernel.legs import follow_legs
 from hydrodesk.core.surge.kernel.tables import piecewise
 
 _WILDEST_HEAD = 2e5
@@ -27,8 +30,13 @@ def _solve_plain(node: Record, step: float) -> None:
 
 
 @inlined
+def _own_head(node: Record) -> float:
+    return float(node.air_head if node.dry else node.head)
+
+
+@inlined
 def _watch(node: Record, time: float) -> None:
-    node.high, node.low = max(node.high, node.head), min(node.low, node.head)
+    node.high, node.low = max(node.high, _own_head(node)), min(node.low, _own_head(node))
     if node.cavity > node.most_cavity:
         node.most_cavity, node.first_cavity = node.cavity, min(node.first_cavity, time)
 
@@ -44,10 +52,11 @@ def _record(
     probes: Indices,
     row: Floats,
 ) -> None:
-    """Node heads and cavities, link flows, two values for each device, and the head and flow at each probe."""
+    """Node heads and cavities, link flows, two values for each device, each pipe's cavities, and the head and flow at
+    each probe."""
     at = 0
     for n in range(len(nodes)):
-        row[at], row[at + 1] = nodes[n].head, nodes[n].cavity
+        row[at], row[at + 1] = _own_head(nodes[n]), nodes[n].cavity
         at += 2
     for n in range(len(links)):
         row[at] = links[n].flow
@@ -55,15 +64,32 @@ def _record(
     for n in range(len(devices)):
         row[at], row[at + 1] = devices[n].value, devices[n].other
         at += 2
+    for n in range(len(pipes)):
+        row[at] = pipes[n].cavity_volume
+        at += 1
     for n in range(len(probes)):
         pipe, point = pipes[probes[n, 0]], probes[n, 1]
-        if point == pipe.first:
-            row[at], row[at + 1] = nodes[pipe.start].head, pipe.start_flow
-        elif point == pipe.last:
-            row[at], row[at + 1] = nodes[pipe.end].head, pipe.end_flow
+        if point == pipe.origin:
+            row[at], row[at + 1] = _own_head(nodes[pipe.start]), pipe.start_flow
+        elif point == pipe.terminus:
+            row[at], row[at + 1] = _own_head(nodes[pipe.end]), pipe.end_flow
+        elif point <= pipe.first:
+            row[at], row[at + 1] = points[ELEVATION, point] + pipe.start_air, pipe.start_flow
+        elif point >= pipe.last:
+            row[at], row[at + 1] = points[ELEVATION, point] + pipe.end_air, pipe.end_flow
         else:
             row[at], row[at + 1] = waves.inner_state(pipe, points, old, point)
         at += 2
+
+
+@part
+def _follow_flows(pipes: Records, links: Records, tables: Floats) -> None:
+    for n in range(len(pipes)):
+        if pipes[n].squares_end:
+            waves.follow_flow(pipes[n], tables, max(abs(pipes[n].start_flow), abs(pipes[n].end_flow)))
+    for n in range(len(links)):
+        if links[n].squares_end:
+            waves.follow_flow(links[n], tables, abs(links[n].flow))
 
 
 @kept
@@ -73,6 +99,8 @@ def advance(
     links: Records,
     devices: Records,
     clusters: Records,
+    legs: Records,
+    pieces: Records,
     points: Floats,
     flows: Floats,
     tables: Floats,
@@ -91,8 +119,8 @@ def advance(
             pipe = pipes[n]
             if pipe.cavities or waves.sweep_full(pipe, points, old):
                 waves.sweep_with_cavities(pipe, points, old, step, time)
-            nodes[pipe.start].arriving += points[BACKWARD + old, pipe.first + 1] / pipe.impedance
-            nodes[pipe.end].arriving += points[FORWARD + old, pipe.last - 1] / pipe.impedance
+            nodes[pipe.start].arriving += (points[BACKWARD + old, pipe.first + 1] + pipe.start_drop) / pipe.impedance
+            nodes[pipe.end].arriving += (points[FORWARD + old, pipe.last - 1] + pipe.end_drop) / pipe.impedance
         for n in range(len(nodes)):
             node = nodes[n]
             node.old = node.head
@@ -101,6 +129,8 @@ def advance(
             if node.kind == PLAIN:
                 _solve_plain(node, step)
         for n in range(len(clusters)):
+            if stays_shut(clusters[n], nodes, links, devices):
+                continue
             if not solve_cluster(clusters[n], nodes, links, devices, tables, work, time, step):
                 return UNSETTLED, number, links[clusters[n].first_link].start
         for n in range(len(nodes)):
@@ -112,9 +142,15 @@ def advance(
                 _watch(node, time)
         for n in range(len(pipes)):
             pipe = pipes[n]
-            waves.close_ends(pipe, points, old, nodes[pipe.start].head, nodes[pipe.end].head)
+            heads = nodes[pipe.start].head - pipe.start_drop, nodes[pipe.end].head - pipe.end_drop
+            waves.close_ends(pipe, points, old, heads[0], heads[1])
             if pipe.unsteady:
                 waves.add_unsteady_friction(pipe, points, old, flows)
         if number % stride == 0:
             _record(pipes, nodes, links, devices, points, old, probes, history[number // stride])
+        for n in range(len(devices)):
+            if devices[n].end_leg and (devices[n].volume > 0 or devices[n].emptied):
+                follow_legs(devices[n], legs, pieces, pipes, nodes, links, points, tables, 1 - old, step)
+        if number % FRICTION_STEPS == 0:
+            _follow_flows(pipes, links, tables)
     return GOING, last, 0

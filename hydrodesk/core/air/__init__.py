@@ -1,0 +1,1 @@
+"""Air valves: where they go along a main, and their sizes."""
