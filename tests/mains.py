@@ -8,10 +8,14 @@ import numpy as np
 
 import hydrodesk as hd
 from hydrodesk.core.progress import Progress
+from hydrodesk.core.station.guided import new_station
 from hydrodesk.core.surge.run import run_once
+from hydrodesk.model.station import StationBrief
 from tests.rigs import design, joint, pipe, pump, tank
 
 FOOT, GPM = 0.3048, 3.785411784e-3 / 60
+UNSURE = {"run_too_short", "step_too_coarse"}
+"""The findings by which a run says that its extremes may not hold."""
 
 
 def air_valve(id, elevation, inflow=0.08, outflow=0.01):
@@ -91,3 +95,17 @@ def departures(station):
         np.abs(extremes_of(run_once(station, each, Progress())) - extremes_of(run)).max() / run.size for each in others
     ]
     return gaps, run
+
+
+def surveyed_ground():
+    """9 km by GPS, with three summits and a river crossing, up to 85 m."""
+    distance = np.arange(0, 9001, 30.0)
+    corners = {0: 1, 900: 12, 2100: 42, 3000: 22, 3900: 21, 4500: 14, 4600: 6, 4700: 6, 4800: 15, 6200: 63, 7000: 41}
+    corners |= {8200: 88, 8700: 80, 9000: 85}
+    ground = np.interp(distance, list(corners), list(corners.values())) + np.random.default_rng(1).normal(0, 0.08, 301)
+    return list(zip(distance.tolist(), ground.round(2).tolist(), strict=True))
+
+
+def transfer_main():
+    station = new_station(StationBrief(flow=0.25, delivery_level=85, length=9000))
+    return station.with_elements(station.link("Rising main").replace(ground=surveyed_ground()))

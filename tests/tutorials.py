@@ -39,16 +39,18 @@ def station(user, folder, shot):
     user.push("Use these levels")
     surge = user.tab(user.bench.surge)
     user.push("Standard cases")
-    assert user.tab(surge).result.own.findings[0].code == "column_separation"
+    assert user.tab(surge).result.findings[0].code == "column_separation"
+    user.choose(surge.cases, "Power failure")
     user.place(AirVessel, "Header")
     user.tab(surge)
-    user.push("Size it…")
+    user.push("Size protection…")
     user.push("Search")
     user.wait(lambda: user.dialog.found)
     user.push("Use this size")
     user.tab(surge)
     user.choose(surge.against, "No protection")
-    assert {each.severity for each in user.tab(surge).result.own.findings} == {"note"}
+    left = {each.code for each in user.tab(surge).result.own.findings if each.severity != "note"}
+    assert left == {"check_valve_slam", "surge_low_pressure"}
     shot("surge", user.window)
     write_report(user, folder / "station.pdf", shot)
     show = user.document.units.show
@@ -72,6 +74,7 @@ def plant(user, folder, shot):
     shot("generation", user.window)
     user.tab(user.bench.surge)
     user.push("Standard cases")
+    user.choose(user.bench.surge.cases, "Full rejection")
     run = user.tab(user.bench.surge).result.own
     write_report(user, folder / "plant.pdf", lambda *_: None)
     show, unit = user.document.units.show, user.design.turbines[0]

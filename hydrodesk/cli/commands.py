@@ -84,8 +84,9 @@ def check(
     """Check the pump stations over every combination of running pumps and levels."""
     design = design_in(file, scenario)
     with naming(file):
-        steady_findings, checked = steady.solve(design).findings, run_checks(design)
-    findings = with_checks(steady_findings, checked)
+        solution = steady.solve(design)
+        checked = run_checks(design, solution)
+    findings = with_checks(solution.findings, checked)
     if as_json:
         verdicts = [each.to_dict() for each in checked.verdicts]
         print_json({"cases": checked.cases, "checks": verdicts, "findings": [each.to_dict() for each in findings]})

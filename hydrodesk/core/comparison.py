@@ -80,7 +80,15 @@ def compare(base: Design, pump: str = "") -> list[Variant]:
         path = find_path(design, solution, ends or ())
         profile = profile_along(design, solution, path) if path else None
         variants.append(
-            Variant(name, design, solution, with_checks(solution.findings, run_checks(design)), stage, profile, yearly)
+            Variant(
+                name,
+                design,
+                solution,
+                with_checks(solution.findings, run_checks(design, solution)),
+                stage,
+                profile,
+                yearly,
+            )
         )
     return variants
 

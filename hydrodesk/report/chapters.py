@@ -221,7 +221,8 @@ def gather(base: Design, scenario: str | None, units: Units, sections: Collectio
     state."""
     design = in_scenario(base, scenario)
     progress.report("Solving", None)
-    context = Context(base, scenario, design, solve(design), run_checks(design), units, progress)
+    steady = solve(design)
+    context = Context(base, scenario, design, steady, run_checks(design, steady), units, progress)
     context.findings += with_checks(context.solution.findings, context.checked)
     offered = sections_of(base, design)
     chapters = [

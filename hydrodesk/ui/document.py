@@ -274,8 +274,8 @@ class Document(QObject):
             self.findings = (finding("no_solution", "error", None, "{cause}", cause=str(outcome)),)
         else:
             self.solution = outcome
-        if self.solution and (design.pumps or design.turbines):
-            self._checks.request(lambda: run_checks(design))
+        if (steady := self.solution) and (design.pumps or design.turbines):
+            self._checks.request(lambda: run_checks(design, steady))
         else:
             self._checks.cancel()
             self.checked = Checked()

@@ -7,6 +7,7 @@ from hydrodesk import AirValve, AirVessel, SurgeCase, SurgeTank, load
 from hydrodesk.model.edits.protecting import unprotected
 from hydrodesk.model.scenario import Override, Scenario
 from tests.core.surge.test_engine import example, line
+from tests.mains import lift_station
 from tests.rigs import codes
 
 
@@ -31,16 +32,20 @@ def test_from_a_bare_main_to_a_sized_vessel(user):
     view = user.given(bare).tab(user.bench.surge)
     assert "Standard cases" in view.outcome.message.text()
     user.push("Standard cases")
-    assert "column_separation" in {code for code, _ in codes(ran(user).own)}
+    assert "column_separation" in {code for code, _ in codes(ran(user))}
+    user.choose(view.traces, "Lowest pressures")
+    assert view.listing.lines[1].cells[-1].startswith("Power failure")
+    user.choose(view.cases, "Power failure")
     user.place(AirVessel, "Vessel")
     ran(user)
-    user.push("Size it…")
+    user.push("Size protection…")
     user.push("Search")
     user.wait(lambda: user.dialog.found)
     volume = user.dialog.found.answer.value
     user.push("Use this size")
     assert user.design.node("Vessel").volume == volume
-    assert [each for each in ran(user).own.findings if each.severity != "note"] == []
+    of_the_main = [each for each in ran(user).own.findings if each.element not in ("Pump", "Inlet")]
+    assert {each.severity for each in of_the_main} == {"note"}
     user.choose(view.against, "No protection")
     assert ran(user).other.nodes["Crest"].min_head < view.result.own.nodes["Crest"].min_head
     user.choose(view.traces, "Gas volume")
@@ -48,6 +53,35 @@ def test_from_a_bare_main_to_a_sized_vessel(user):
     with user.answering(Path("main.hydro").absolute()):
         user.keys("Ctrl+S")
     assert load("main.hydro") == user.document.base
+
+
+def test_a_main_over_a_hill_gets_its_air_valve_and_asks_the_crests_head(user):
+    user.given(lift_station())
+    user.choose(user.window.menus.units, "US")
+    assert "subatmospheric" in {each.code for each in user.document.findings}
+    user.tab(user.bench.profile)
+    user.push("Air valves…")
+    assert user.dialog.listing.model().text(0, 1) == "2000"
+    assert "as a siphon" in user.dialog.summary.text()
+    user.push("Put them in")
+    assert "Part full" in [each.name for each in user.bench.profile.chart.plot.series]
+    user.tab(user.bench.station)
+    assert "Design flow 410 gpm asks 97.6" in " ".join(each.text for each in user.bench.station.chart.plot._marks.words)
+    user.keys("F6", "Ctrl+Z")
+    assert not user.design.of_kind(AirValve)
+
+
+def test_air_valves_that_are_added_in_a_scenario_leave_the_base_its_own_values(user):
+    flood = Scenario(id="Flood", overrides=(Override(element_type="node", element="Well", field="level", value=33.0),))
+    main = lift_station().with_elements(flood)
+    user.given(main).document.switch("Flood")
+    user.tab(user.bench.profile)
+    user.push("Air valves…")
+    user.push("Put them in")
+    assert (len(user.document.base.of_kind(AirValve)), user.document.base.node("Well").level) == (
+        1,
+        main.node("Well").level,
+    )
 
 
 def test_a_case_is_written_played_and_undone(user):

@@ -36,7 +36,7 @@ def left_out(plant: Plant, at_full_load: Solution) -> Iterator[Finding]:
     usual = Turbine.model_fields["generator_efficiency"].default
     for unit, machine in zip(plant.turbines, plant.machines, strict=True):
         if unit.generator_efficiency == usual and machine.unit.generator_power < _SMALL_GENERATOR:
-            text = "The generator of “{name}” is taken as {efficiency} efficient, which is high for {power}. Ask the maker."
+            text = "The generator of “{name}” is taken as {efficiency} efficient, which is high for {power}."
             values = {"efficiency": q.FRACTION(usual), "power": q.POWER(machine.unit.generator_power)}
             yield finding("energy_overstated", "note", unit, text, **values)
             return

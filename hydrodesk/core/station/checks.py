@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from hydrodesk.core.air.sizing import check_air_valves
 from hydrodesk.core.findings import Finding, finding, is_worse, worst_first
+from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.plant.stability import check_stability
 from hydrodesk.core.station import pipe_rules, pump_rules
@@ -85,7 +86,8 @@ def _verdicts(solved: Solved) -> Iterator[Verdict]:
         yield pump_rules.firm_capacity(solved)
 
 
-def run_checks(design: Design) -> Checked:
+def run_checks(design: Design, steady: Solution | None = None) -> Checked:
+    """`steady` is the design's own solution, where that is at hand."""
     if len(design.links) > MOST_LINKS:
         text = "The design checks of the pump stations are run only up to {limit} links."
         return Checked(
@@ -116,7 +118,7 @@ def run_checks(design: Design) -> Checked:
                 findings += size_well(design, station).findings
     with contextlib.suppress(NoSolutionError):
         findings += check_stability(design)
-        steady = solve(design)
+        steady = steady or solve(design)
         findings += [*check_air_valves(design, steady), *check_unknowns(design, steady)]
     for pump in (each for each in design.pumps if not each.open and each.id not in {c.link for c in design.controls}):
         text = "“{name}” is closed, so the checks take it as out of service. For a standby, open it at a speed of 0."
@@ -128,7 +130,8 @@ def run_checks(design: Design) -> Checked:
 
 def check(design: Design) -> tuple[Finding, ...]:
     """The findings of the steady state and of the design checks, as the window lists them."""
-    return with_checks(solve(design).findings, run_checks(design))
+    steady = solve(design)
+    return with_checks(steady.findings, run_checks(design, steady))
 
 
 def with_checks(steady: tuple[Finding, ...], checked: Checked) -> tuple[Finding, ...]:

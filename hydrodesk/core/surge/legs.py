@@ -134,3 +134,6 @@ class Emptied:
                 else:
                     self.head[number] = head
                     self.dry |= {number} if share > 0 else set()
+        self.own_head = self.head.copy()
+        """A junction in an empty length has its own elevation."""
+        self.own_head[list(self.dry)] = network.pipe_level[list(self.dry)]

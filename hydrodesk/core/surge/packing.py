@@ -113,7 +113,7 @@ class Packed:
         start, network = self.start, self.start.network
         nodes = np.zeros(len(network.fixed), layout.NODE)
         for name in ("high", "low", "air_head"):
-            nodes[name] = start.head
+            nodes[name] = self._emptied.own_head
         nodes["head"] = nodes["old"] = self._emptied.head
         nodes["kind"], nodes["first_cavity"] = np.where(network.fixed, layout.FIXED, layout.PLAIN), NEVER
         nodes["demand"] = np.where(start.isolated, 0.0, network.demand)
@@ -236,7 +236,7 @@ class Packed:
         points[layout.FORWARD], points[layout.BACKWARD] = heads + passed, heads - passed
         points[layout.FLOOR] = np.where(wet, np.minimum(floors, heads - 1e-4), floors)
         points[layout.ELEVATION], points[[layout.HIGH, layout.LOW]] = elevation, np.where(wet, heads, elevation)
-        points[layout.HIGH, [0, -1]] = points[layout.LOW, [0, -1]] = start.head[ends]
+        points[layout.HIGH, [0, -1]] = points[layout.LOW, [0, -1]] = self._emptied.own_head[ends]
         self.flows[origin : origin + reaches + 1] = flow
         self.nodes["admittance"][self.place[ends]] += 1 / impedance
         row = self.scales.resistance.fields(number, reaches, self._fading, self._tables)

@@ -1,5 +1,6 @@
 """Whether a run has gone on for long enough that a longer one would show nothing worse."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple, Self
 
@@ -9,6 +10,8 @@ from hydrodesk.core.arrays import Floats
 from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.surge.history import Recorded
 from hydrodesk.core.surge.kernel import layout
+from hydrodesk.core.surge.kernel.layout import Record
+from hydrodesk.core.surge.kernel.nozzle import nozzle_flux
 from hydrodesk.core.surge.limits import room_left
 from hydrodesk.core.surge.packing import Packed
 from hydrodesk.core.surge.unpacking import unpack
@@ -24,6 +27,7 @@ _CREEP, _AHEAD = 0.002, 3
 """An extreme that has gained more than this head is taken to gain so many times as much again."""
 _AT_REST = 0.03
 """Of its whole swing, over the last half of the run."""
+_PRESSED = 0.05
 _VENTING = 0.01
 """A pocket that loses less than this share of its air in a quarter of the run is not on its way to closing."""
 
@@ -117,6 +121,16 @@ def _is_settled_pocket(time: Floats, volume: Floats, air: Floats, wait: float, t
     return _has_turned(np.r_[0.0, volume[opened:]], tail) and third - last <= _VENTING * last
 
 
+def _is_pressed_out(packed: Packed, valve: Record, volume: Floats, pressure: Floats) -> bool:
+    """A pocket that has long stood above the atmosphere's `pressure` may close in the end, however slowly it loses its
+    air. That matters if the most that its orifice passes could slam."""
+    last = slice(len(volume) // 2, None)
+    if not volume[last].all() or pressure[last].mean() - valve["air_head"] < _PRESSED:
+        return False
+    choked = valve["outflow"] * nozzle_flux(1.0) / 2 * math.sqrt(layout.AIR_CONSTANT)
+    return bool(choked > _GROWTH * surge_of(packed) * packed.nodes["admittance"][valve["node"]])
+
+
 def _pockets(packed: Packed, recorded: Recorded, tail: float) -> Iterator[Unfinished]:
     time, wait, cavity = recorded.time, packed.scales.round_trip, "The cavity at “{name}” has not closed for good"
     for place in np.flatnonzero(recorded.nodes[:, 1::2].any(axis=0)).tolist():
@@ -131,7 +145,10 @@ def _pockets(packed: Packed, recorded: Recorded, tail: float) -> Iterator[Unfini
         assert part.element is not None
         valve, volume = packed.devices[int(part.link["device"])], recorded.devices[:, 2 * int(part.link["device"])]
         pressure = recorded.nodes[:, 2 * packed.place[int(part.link["start"])]] - valve["elevation"] + valve["air_head"]
-        if volume.any() and not _is_settled_pocket(time, volume, volume * pressure, wait, tail):
+        if volume.any() and (
+            not _is_settled_pocket(time, volume, volume * pressure, wait, tail)
+            or _is_pressed_out(packed, valve, volume, pressure)
+        ):
             yield Unfinished(part.element, "The air pocket at “{name}” has neither closed nor come to rest")
 
 

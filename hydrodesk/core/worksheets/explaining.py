@@ -65,7 +65,11 @@ def _pipe_loss(pipe: Pipe, result: PipeResult, conditions: Conditions) -> Workin
     if equation:
         w.step("Darcy factor", equation, value=factor)
     w.step("Fittings", "K: their sum, with the other loss", value=pipe.total_minor_loss)
-    w.step("Head loss", "h = (f L / D + K) V² / (2 g)", q.HEAD, abs(result.head_loss or 0.0))
+    equation = "h = (f L / D + K) V² / (2 g)"
+    if result.part_full_loss:
+        w.step("Part-full loss", "h_p: from the open crest down to the grade line", q.HEAD, abs(result.part_full_loss))
+        equation += " + h_p"
+    w.step("Head loss", equation, q.HEAD, abs(result.head_loss or 0.0))
     return w
 
 

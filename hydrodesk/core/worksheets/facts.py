@@ -81,7 +81,10 @@ def facts_of(
         },
     }
     if isinstance(link, Pipe) and isinstance(result, PipeResult):
-        roughness, loss = getattr(link.friction, "roughness", None), abs(result.head_loss or 0.0) or None
+        roughness, loss = (
+            getattr(link.friction, "roughness", None),
+            abs((result.head_loss or 0.0) - (result.part_full_loss or 0.0)) or None,
+        )
         facts |= {"length": link.length, "minor_loss": link.total_minor_loss, "roughness": roughness, "head_loss": loss}
         facts |= {
             "fixed_factor": None if roughness is not None else result.friction_factor,

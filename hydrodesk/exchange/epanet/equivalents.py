@@ -20,7 +20,7 @@ from hydrodesk.errors import NoSolutionError
 from hydrodesk.exchange.epanet.scales import GRAVITY
 from hydrodesk.model.control_valve import ControlValve
 from hydrodesk.model.design import Design
-from hydrodesk.model.devices import Device
+from hydrodesk.model.devices import AirValve, Device
 from hydrodesk.model.elements import Link, Node
 from hydrodesk.model.friction import ChezyManning, Friction, HazenWilliams, SwameeJain
 from hydrodesk.model.links import CheckValve, Pump, Resistance, Valve
@@ -54,6 +54,7 @@ class Equivalent:
             self._replace_link(link)
         for node in design.nodes:
             self._replace_node(node)
+        self._sustain_crests()
         self._replace_groups()
         for count, what in (
             (design.scenarios, "Scenarios"),
@@ -275,6 +276,33 @@ class Equivalent:
             source = self._beside(node, Junction, "inflow", elevation=node.elevation, demand=flow, pattern=node.pattern)
             self._stub(source, source, node.id, max(math.sqrt(node.inflow), 0.1), 0.0)
             self.say("A junction beside it brings the inflow of", node.id)
+
+    def _sustain_crests(self) -> None:
+        """An open air valve acts as a sustaining valve that is set to no pressure. EPANET has no air."""
+        for valve in self._drawn.of_kind(AirValve):
+            self.say("EPANET lets no air in, so it may count on a siphon at", valve.id)
+        for pipe in self._drawn.of_kind(Pipe) if self._steady and self._drawn.of_kind(AirValve) else ():
+            fall = getattr(self._steady and self._steady.links[pipe.id], "part_full_loss", None)
+            if fall and self._flow(pipe):
+                end = "from_node" if fall > 0 else "to_node"
+                crest = self._drawn.node(getattr(pipe, end))
+                below = self._beside(crest, Junction, "fall", elevation=crest.pipe_elevation)
+                self._links[pipe.id] = self._links[pipe.id].replace(**{end: below})
+                ends = {"id": below, "from_node": crest.id, "to_node": below, "diameter": pipe.diameter}
+                if any(
+                    getattr(each, "type", "") == "psv" and each.from_node == crest.id for each in self._links.values()
+                ):
+                    loss = (
+                        abs(fall)
+                        / self._conditions.velocity_head(self._flow(pipe) / area(pipe.diameter))
+                        * self._heavier
+                    )
+                    self._links[below] = ControlValve.model_validate(
+                        ends | {"type": "tcv", "set_loss": min(loss, 1e12)}
+                    )
+                else:
+                    self._links[below] = ControlValve.model_validate(ends | {"type": "psv", "pressure": 0.0})
+                self.say("A valve stands for the head that is lost by running part full in", pipe.id)
 
     def _replace_groups(self) -> None:
         for group in self._drawn.lead_lag:

@@ -9,6 +9,7 @@ from hydrodesk.core.network.profile import profile_along
 from hydrodesk.core.network.routes import Path
 from hydrodesk.errors import HydroDeskError
 from hydrodesk.model import quantities as q
+from hydrodesk.model.design import Design
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.ui import prompts
 from hydrodesk.ui.dialogs.base import EditDialog
@@ -26,7 +27,7 @@ _BASIS = (
 class AirValves(EditDialog):
     def __init__(self, parent: QWidget, document: Document, path: Path, proposal: Proposal) -> None:
         super().__init__(parent, "Air valves", "Put them in")
-        self._document, self.proposal = document, proposal
+        self._document, self._path, self.proposal = document, path, proposal
         self.chart, self.listing = ProfilePlot(), Listing("Air valve schedule", by_cell=True)
         self.summary = label(self._summary(path), wrap=True)
         self.listing.show_table(proposal.table, document.units)
@@ -59,7 +60,12 @@ class AirValves(EditDialog):
         return " ".join(words)
 
     def apply(self) -> None:
-        self._document.apply("Add air valves", lambda _: self.proposal.design)
+        def edit(design: Design) -> Design:
+            """In a scenario, the drawing is changed on the base."""
+            path = [(design.link(link.id), forward) for link, forward in self._path]
+            return propose(design, path, inches=self._document.units.system == "US").design
+
+        self._document.apply("Add air valves", edit)
 
 
 def propose_air_valves(parent: QWidget, document: Document, path: Path, placed: Callable[[], object]) -> None:

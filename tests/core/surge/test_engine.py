@@ -24,7 +24,7 @@ from hydrodesk import (
     surge,
 )
 from hydrodesk.core.progress import CancelledError, Progress
-from hydrodesk.core.surge.run import run_case
+from hydrodesk.core.surge.run import run_case, run_once
 from hydrodesk.core.surge.search import search
 from hydrodesk.core.surge.sizables import sizables
 from hydrodesk.core.surge.standard import with_standard_cases
@@ -139,7 +139,7 @@ def test_with_no_event_random_networks_hold_still_and_with_events_they_run():
         ]
         if any(getattr(each, "demand", 0) < 0 for each in network.nodes):
             events = []  # an inflow that is shut in has no bound
-        assert run_case(network, AT_REST.replace(duration=5, events=events)).time[-1] >= 5 - 1e-6
+        assert run_once(network, AT_REST.replace(duration=5, events=events), Progress()).time[-1] >= 5 - 1e-6
         kinds, ran = kinds | {getattr(each, "form", each.kind) for each in network.nodes}, ran + 1
     assert ran > 80
     assert kinds >= {"open", "differential", "one_way", "air_vessel", "air_valve", "relief_valve"}
@@ -157,8 +157,8 @@ def test_halving_the_time_step_moves_peaks_by_under_one_percent(name):
     base = example(name)
     for case in base.surge_cases:
         shown = in_scenario(base, case.scenario)
-        run = run_case(shown, case)
-        assert extremes(run_case(shown, case.replace(time_step=run.time_step / 2))) == pytest.approx(
+        run = run_once(shown, case, Progress())
+        assert extremes(run_once(shown, case.replace(time_step=run.time_step / 2), Progress())) == pytest.approx(
             extremes(run), rel=0.01
         )
 
@@ -169,14 +169,17 @@ def test_peaks_follow_a_pump_curve_smoothly():
     curves = [
         curve.replace(head=[(flow, head * scale) for flow, head in curve.head]) for scale in (0.98, 0.99, 1, 1.01, 1.02)
     ]
-    steps = np.diff([surge(base.with_elements(each)).nodes["Vessel"].min_head for each in curves])
+    runs = [run_once(base.with_elements(each), base.surge_cases[0], Progress(), screening=True) for each in curves]
+    steps = np.diff([each.nodes["Vessel"].min_head for each in runs])
     assert steps == pytest.approx(steps.mean(), rel=0.1)
     assert abs(steps.sum()) < 1
 
 
-def test_a_short_pipe_does_not_set_the_time_step_and_is_reported():
-    run = surge(example("air-vessel"))
-    assert run.links["Suction"].reaches == 0
+def test_a_short_pipe_that_hides_nothing_does_not_set_the_time_step_and_is_reported():
+    base = line(1)
+    spool = pipe("Spool", "Foot", "End", 0.3, 0.5, SMOOTH, wave_speed=1000)
+    run = surge(base.with_elements(joint("Foot"), base.link("P").replace(to_node="Foot"), spool))
+    assert run.links["Spool"].reaches == 0
     assert ("pipes_lumped", None) in codes(run)
 
 
@@ -204,13 +207,14 @@ def test_a_run_can_be_cancelled():
         run_case(base, base.surge_cases[0], Progress(cancelled=True))
 
 
-def test_the_search_finds_the_closure_that_allievis_chain_gives():
-    """With 30 m of rise allowed, the first round trip decides: 30 = (a/g) (1 − τ √(230/200)), and T = 2 / (1 − τ)."""
+def test_the_search_finds_the_closure_that_michauds_formula_gives():
+    """With 30 m of rise allowed, the closure from part load decides: 30 = 2 L V / (g T). From full load, 5.85 s
+    would do."""
     base = line(5, duration=None)
     base = base.replace(surge_limits=base.surge_limits.replace(max_pressure=230 * 9810))
     closing = sizables(base, base.surge_cases[0])[0]
     found = search(base, ["Shut"], closing, (1, 60), Progress())
-    assert found.answer.value == pytest.approx(2 / (1 - (1 - 30 * G / 1000) / math.sqrt(1.15)), rel=0.025)
+    assert found.answer.value == pytest.approx(2000 / (30 * G), rel=0.025)
     assert surge(found.answer.design).nodes["End"].max_head <= 230.001
     none = search(base, ["Shut"], closing, (0.5, 3), Progress())
     assert none.answer is None
@@ -221,7 +225,10 @@ def test_the_search_finds_the_closure_that_allievis_chain_gives():
 def test_the_standard_cases_run(path):
     base = load(path)
     base = base if base.surge_cases else with_standard_cases(base)
-    assert all(drift(surge(base, case.id)) > 0.01 for case in base.surge_cases)
+    for case in base.surge_cases:
+        run = run_once(in_scenario(base, case.scenario), case, Progress())
+        assert drift(run) > 0.01
+        assert "run_too_short" not in {each.code for each in run.findings}
 
 
 def test_the_first_peak_on_the_adelaide_rig():
