@@ -33,6 +33,8 @@ class Proposal:
     steady: Solution
     path: Path
     table: Tabular
+    origin: str
+    """The node from which the table's distances run: that where the survey starts."""
     added: int
     enlarged: int
 
@@ -119,6 +121,7 @@ def propose(design: Design, path: Path, *, inches: bool = False) -> Proposal:
             break
         places.append(more[0])
     steady, rows, enlarged = solve(made), list[list[Cell]](), 0
+    origin = next((each for each in points if each.pipe.profile or each.pipe.ground), points[0])
     for id, distance in {each.node: each.distance for each in points_along(made, new_path) if each.node}.items():
         valve = made.node(id)
         if isinstance(valve, AirValve) and (needed := orifices_needed(made, steady, valve)):
@@ -128,6 +131,6 @@ def propose(design: Design, path: Path, *, inches: bool = False) -> Proposal:
             elif valve.inflow_diameter < needed.inflow:
                 valve, reason, enlarged = valve.replace(inflow_diameter=own.inflow_diameter), "Enlarged", enlarged + 1
             made = made.with_elements(valve)
-            rows.append([id, distance, valve.elevation, reason, *size_cells(valve, needed)])
+            rows.append([id, distance - origin.distance, valve.elevation, reason, *size_cells(valve, needed)])
     columns = [("Air valve", None), ("At", q.LENGTH), ("Elevation", q.ELEVATION), ("Place", None), *SIZE_COLUMNS]
-    return Proposal(made, steady, new_path, Tabular(columns, rows), len(reasons), enlarged)
+    return Proposal(made, steady, new_path, Tabular(columns, rows), origin.node or "", len(reasons), enlarged)

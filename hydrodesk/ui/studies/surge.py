@@ -111,8 +111,8 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
             margin=4,
             spacing=4,
         )
-        below = row(self.traces, self.against, (self.player, 1), (self._where, 1), margin=4)
-        below.setAlignment(Qt.AlignmentFlag.AlignLeft)
+        self._hint = label("Point at the plot for the case that governs there.", "muted")
+        below = row(self.traces, self.against, (self.player, 1), (self._where, 1), (self._hint, 1), margin=4)
         self.listing = Listing("Governing cases")
         self.listing.hide()
         self.set_parts(bar, column((self.chart, 1), (self.listing, 1), self.summary, below, spacing=0))
@@ -219,6 +219,8 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
         self.chart.setVisible(not tabled)
         self.listing.setVisible(tabled)
         self.against.setVisible(isinstance(result, Runs))
+        self._hint.setVisible(isinstance(result, SurgeStudy))
+        self._hint.setEnabled(not tabled)
         if isinstance(result, Runs):
             self._show_case(result)
         else:
