@@ -34,7 +34,7 @@ class StationPlot(Chart):
         with self.drawing(units, theme):
             plot.key("Pumps", pumps)
             plot.key("System", system)
-            plot.key("Levels and ageing", system, filled=_SHADE)
+            plot.key("Levels, age and air", system, filled=_SHADE)
             plot.band(flows, least, most, faded(system, _SHADE))
             self._draw_map(chart.speed_map, speeds)
             if chart.design_flow:
