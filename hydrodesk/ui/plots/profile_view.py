@@ -60,7 +60,11 @@ class ProfileView(ChartView):
         if self.document.solution is None:
             prompts.tell(self, "Air valves", self.document.why_no_solution)
         else:
-            propose_air_valves(self, self.document, self._path, self.drawing_grew.emit)
+            propose_air_valves(self, self.document, self._path, self._tell_of_growth)
+
+    def _tell_of_growth(self) -> None:
+        """A signal's own `emit` must not be connected as a slot: PySide then calls it without end."""
+        self.drawing_grew.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.invalidate()
