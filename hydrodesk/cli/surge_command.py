@@ -25,7 +25,8 @@ class _Spoken(Progress):
     """On standard error: always that it is compiling, and to a terminal how far it has got."""
 
     def report(self, doing: str, share: float | None) -> None:
-        if doing == COMPILING:
+        if doing == COMPILING != self.doing:
+            self.doing = doing
             print(f"{doing}…", file=sys.stderr, flush=True)
         elif share is not None and sys.stderr.isatty():
             print(

@@ -24,4 +24,4 @@ class Progress:
             raise CancelledError("Cancelled.")
         self.doing, self.share = doing, share
         if self.parent and self.parent.share is None and share is None:
-            self.parent.doing = doing
+            self.parent.report(doing, None)

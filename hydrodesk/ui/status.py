@@ -27,7 +27,7 @@ class Status(View):
         document.checks_arrived.connect(self.invalidate)
         document.run_shown.connect(self.invalidate)
         # Of a fixed size, so that the checks coming and going do not lay the window out again.
-        self.state.setFixedSize(self.fontMetrics().size(0, "Solved · 10 errors, 10 warnings, 1 note"))
+        self.state.setFixedSize(self.fontMetrics().size(0, "Solved · 10 errors, 10 warnings, 10 notes"))
 
     def _forget(self) -> None:
         for message in (self.refusal, self._hint):

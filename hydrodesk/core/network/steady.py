@@ -138,6 +138,12 @@ def high_points_under_suction(design: Design) -> tuple[dict[str, float], dict[st
     return suction_at_high_points(network, nodes, links, _surveyed_lines(network, nodes, links))
 
 
+def siphons_in(network: Network, state: State) -> list[Finding]:
+    nodes, links, _ = results_of(network, state)
+    found = check_high_points(network, nodes, links, _surveyed_lines(network, nodes, links))
+    return [each for each in found if each.code == "subatmospheric"]
+
+
 def unpack(network: Network, state: State) -> Solution:
     design, (nodes, links, of_links) = network.design, results_of(network, state)
     findings = [*check_connections(network, state), *_check_pipes(network, links), *of_links]

@@ -14,7 +14,7 @@ from hydrodesk.core.findings import Finding
 from hydrodesk.core.network.equilibrium import State
 from hydrodesk.core.network.packed import Network
 from hydrodesk.core.network.results import Solution
-from hydrodesk.core.network.steady import results_of
+from hydrodesk.core.network.steady import results_of, siphons_in
 from hydrodesk.core.tabular import Tabular
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
@@ -23,6 +23,7 @@ from hydrodesk.model.units import Units
 
 _EVERY_STEP_UP_TO = 300_000
 """Elements times steps. Of a larger run, only the report times are printed."""
+_LOOKS = 8
 
 
 @dataclass(frozen=True)
@@ -138,6 +139,19 @@ class Simulation:
         elements: list[Element] = [*tanks, *step.links.values()]
         return Moment(step.time, {each.ref: each for each in elements}, Solution(nodes, links, (), network.conditions))
 
+    def siphons(self) -> Iterator[Finding]:
+        """The high points that lean on suction: at some even times, and when each pump delivers most."""
+        even = np.linspace(0, len(self._steps) - 1, _LOOKS).astype(int).tolist()
+        found: dict[Ref | None, Finding] = {}
+        for number in sorted({*even, *(int(self.flow(id).argmax()) for id in list(self.pumps)[:_LOOKS])}):
+            step = self._steps[number]
+            for each in siphons_in(self._network_at(step), step.state) if step.state.flow.any() else ():
+                element = self.design.get(each.ref) if each.ref else None
+                found.setdefault(
+                    each.ref, each.within(each.code, each.severity, element, "At {time}: ", "", time=q.HOURS(step.time))
+                )
+        yield from found.values()
+
     def _tabulated(self, steps: Sequence[Step]) -> Callable[[Ref], dict[str, Floats]]:
         results = [results_of(self._network_at(step), step.state)[:2] for step in steps]
 
@@ -145,9 +159,13 @@ class Simulation:
         def table(side: int, name: str) -> Floats:
             return np.array([each[side].column(name) for each in results])
 
+        unwanted = {"estimated", "wave_speed"}
+        if not self._network.vented.any():
+            unwanted |= {"part_full_length", "part_full_loss"}
+
         def histories(ref: Ref) -> dict[str, Floats]:
             first = results[0][side := int(ref.type == "link")]
-            names = [name for name in type(first[ref.id]).model_fields if name not in ("estimated", "wave_speed")]
+            names = [name for name in type(first[ref.id]).model_fields if name not in unwanted]
             found = {name: table(side, name)[:, first.index[ref.id]] for name in names}
             return found | ({"level": found["head"]} if not side and ref.id in self.tanks else {})
 

@@ -1,5 +1,6 @@
 """Stepping through time. Each step is a steady state, and ends at the next event."""
 
+import dataclasses
 import math
 
 import numpy as np
@@ -89,9 +90,8 @@ def run_through(design: Design, progress: Progress) -> Simulation:
             finding("no_event", "note", None, "Nothing changes with time. Add a tank, a pattern or a control.")
         )
     volumes = ledger.volumes(float((storage.volumes - first_volumes).sum()))
-    return Simulation(
-        np.array([each.time for each in steps]), pumps, tanks, volumes, worst_first(findings), design, steps, network
-    )
+    run = Simulation(np.array([each.time for each in steps]), pumps, tanks, volumes, (), design, steps, network)
+    return dataclasses.replace(run, findings=worst_first([*findings, *(() if large else run.siphons())]))
 
 
 def simulate(design: Design) -> Simulation:

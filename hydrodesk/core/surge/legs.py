@@ -9,6 +9,7 @@ import numpy as np
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.routes import Path, far_end, onward, points_along
 from hydrodesk.core.pipes.friction import area
+from hydrodesk.core.surge.parts import Fields, Tables
 from hydrodesk.core.surge.start import Start
 from hydrodesk.model.devices import AirValve
 from hydrodesk.model.elements import Link
@@ -35,14 +36,25 @@ class Leg:
     """The head that it loses so."""
 
     @property
-    def fixed_drop(self) -> float:
-        """A leg with no pipe to empty keeps its steady fall."""
-        return 0.0 if self.volume else self.fall
-
-    @property
     def end(self) -> str:
         link, forward = self.path[-1]
         return link.to_node if forward else link.from_node
+
+    def fields(self, first_piece: int, tables: Tables) -> Fields:
+        """A leg with no pipe to empty keeps its steady fall, as a fixed drop."""
+        fields: Fields = {"first_piece": first_piece, "end_piece": first_piece + len(self.path)}
+        fields |= {"volume": self.volume, "fall": self.fall, "fixed_drop": 0.0 if self.volume else self.fall}
+        for name, values in (("distances", self.distances), ("depths", self.depths)):
+            fields |= tables.add(name, np.column_stack([self.volumes, values]))
+        return fields
+
+    def pieces(self) -> Iterator[tuple[Link, str, Fields]]:
+        """Each link, with its far node and its place in the leg."""
+        distance = 0.0
+        for link, forward in self.path:
+            fields: Fields = {"sense": 1 if forward else -1, "distance": distance, "length": length_of(link)}
+            yield link, link.to_node if forward else link.from_node, fields
+            distance += length_of(link)
 
     def shares_emptied(self) -> Iterator[float]:
         """Of each link, at the start."""

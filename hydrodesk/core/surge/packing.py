@@ -11,7 +11,7 @@ from hydrodesk.core.surge.grid import Scales
 from hydrodesk.core.surge.history import History, Recorded
 from hydrodesk.core.surge.kernel import layout
 from hydrodesk.core.surge.kernel.layout import NEVER, NOWHERE, Records
-from hydrodesk.core.surge.legs import Emptied, legs_of, length_of
+from hydrodesk.core.surge.legs import Emptied, legs_of
 from hydrodesk.core.surge.machine_parts import pump_part, turbine_part
 from hydrodesk.core.surge.parts import Fields, Part, Tables, device_parts, held_valve_part, valve_fields
 from hydrodesk.core.surge.start import Start
@@ -247,8 +247,8 @@ class Packed:
         return row | {"impedance": impedance, "first_cavity": NEVER, "start_flow": flow, "end_flow": flow}
 
     def _lay_legs(self) -> None:
-        start, index = self.start, self.start.network.node_index
-        pipe_at = {start.pipes[number].id: at for at, number in enumerate(self.gridded)}
+        index = self.start.network.node_index
+        pipe_at = {self.start.pipes[number].id: at for at, number in enumerate(self.gridded)}
         part_at = {part.element.ref: at for at, part in enumerate(self.parts) if part.element}
         legs: list[Fields] = []
         pieces: list[Fields] = []
@@ -260,20 +260,14 @@ class Packed:
             for name in ("volume", "value", "high", "low"):
                 valve[name] += leg.volume
             valve["mass"] = valve["air_head"] * valve["weight"] * valve["volume"] / layout.AIR_CONSTANT
-            row: Fields = {"first_piece": len(pieces), "end_piece": len(pieces) + len(leg.path), "volume": leg.volume}
-            row |= {"fixed_drop": leg.fixed_drop, "fall": leg.fall}
-            for name, values in (("distances", leg.distances), ("depths", leg.depths)):
-                row |= self._tables.add(name, np.column_stack([leg.volumes, values]))
-            legs.append(row)
-            distance = 0.0
-            for link, forward in leg.path:
-                node = index[link.to_node if forward else link.from_node]
-                piece: Fields = {"pipe": pipe_at.get(link.id, -1), "link": part_at.get(link.ref, -1)}
-                piece |= {"sense": 1 if forward else -1, "distance": distance, "length": length_of(link)}
-                piece |= {"node": -1 if link is leg.path[-1][0] else self.place[node]}
-                piece |= {"elevation": start.network.pipe_level[node], "floor": self.nodes["floor"][self.place[node]]}
+            legs.append(leg.fields(len(pieces), self._tables))
+            for link, end, piece in leg.pieces():
+                node = index[end]
+                piece |= {"pipe": pipe_at.get(link.id, -1), "link": part_at.get(link.ref, -1), "node": -1}
+                if end != leg.end:
+                    piece |= {"node": self.place[node], "floor": self.nodes["floor"][self.place[node]]}
+                    piece |= {"elevation": self.start.network.pipe_level[node]}
                 pieces.append(piece | {"passed": node in self._emptied.dry and leg.volume > 0})
-                distance += length_of(link)
         self.legs, self.pieces = _records(layout.LEG, legs), _records(layout.PIECE, pieces)
         dry = self.place[list(self._emptied.dry)]
         self.nodes["dry"][dry], self.nodes["floor"][dry] = 1, -NEVER

@@ -9,7 +9,7 @@ from hydrodesk.core.network.results import PipeResult
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.progress import Progress
-from hydrodesk.core.surge.run import run_case
+from hydrodesk.core.surge.study import study
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.core.turbines.runners import FrancisRunner, KaplanRunner
 from hydrodesk.core.turbines.triangles import spouting_velocity
@@ -25,15 +25,12 @@ from hydrodesk.model.turbine import Turbine
 def _highest_pressure(
     base: Design, scenario: str | None, pipe: Pipe, steady: float, progress: Progress
 ) -> tuple[float, str]:
-    found = [(steady, "The pressure is the steady one: add surge cases, and it is their highest.")] * (
-        not base.surge_cases
-    ) or [(steady, "The pressure is the steady one, which no surge case passes.")]
-    for case in base.surge_cases:
-        run = run_case(in_scenario(base, case.scenario or scenario), case, progress)
-        if along := run.links[pipe.id].envelope:
-            peak = run.steady.conditions.weight * float((along.max_head - along.elevation).max())
-            found.append((peak, f"The pressure is its highest in “{case.id}”."))
-    return max(found, key=lambda each: each[0])
+    if not base.surge_cases:
+        return steady, "The pressure is the steady one: add surge cases, and it is their highest."
+    found = study(base, scenario, progress)
+    if pipe.id in found.pipes and (highest := found.extremes(pipe.id)[0]).pressure > steady:
+        return highest.pressure, f"The pressure is its highest in “{found.variants[highest.run].title}”."
+    return steady, "The pressure is the steady one, which no surge case passes."
 
 
 def _of_unit(unit: Unit, flow: float) -> dict[str, Any]:

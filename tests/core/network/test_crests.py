@@ -162,6 +162,14 @@ def test_the_extended_period_fills_a_tank_at_the_crests_flow():
     assert run.head("End")[-1] == pytest.approx(12 + 3600 * math.sqrt(18 / (1000 + 600 * K)) / 500)
 
 
+def test_the_extended_period_says_when_it_counts_on_a_siphon():
+    main = series(0, [22], [600, 500], 21.9, [False])
+    store = hd.Tank(id="End", level=21.9, elevation=10, low_level=10, high_level=25, area=200)
+    drained = main.with_elements(store, joint("Tap", 0, 0.3), pipe("Out", "End", "Tap", 10, 0.5))
+    assert ("subatmospheric", "N0") not in codes(hd.solve(drained))
+    assert ("subatmospheric", "N0") in codes(hd.simulate(drained.replace(operation=hd.Operation(duration=7200))))
+
+
 def test_a_slow_flow_does_not_sweep_air_from_an_unvented_crest():
     assert clearing_velocity(0.156, math.sin(math.radians(5)), G) == pytest.approx(1.11, abs=0.005)
     slow = series(0, [10], [600, 500], 38, [False]).with_elements(tank("End", 38, 0))
