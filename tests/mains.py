@@ -11,7 +11,7 @@ from hydrodesk.core.progress import Progress
 from hydrodesk.core.station.guided import new_station
 from hydrodesk.core.surge.run import run_once
 from hydrodesk.model.station import StationBrief
-from tests.rigs import design, joint, pipe, pump, tank
+from tests.rigs import design, joint, pipe, pump, random_design, tank
 
 FOOT, GPM = 0.3048, 3.785411784e-3 / 60
 UNSURE = {"run_too_short", "step_too_coarse"}
@@ -37,6 +37,13 @@ def lift_station(vented=False):
     nodes = tank("Well", 98 * FOOT, 95 * FOOT), joint("Header", 96 * FOOT), tank("Manhole", 138 * FOOT, 137 * FOOT)
     pumps = pump("Pump 1", "Well", "Header"), pump("Pump 2", "Well", "Header", speed_rpm=0)
     return design(curve, *nodes, *pumps, *main).replace(duty=hd.Duty(design_flow=410 * GPM, duty_pumps=1, ageing=0))
+
+
+def vented_network(seed):
+    """Any topology, with air valves at random heights in place of most plain junctions."""
+    base, rng = random_design(seed), random.Random(seed)
+    plain = [each for each in base.of_kind(hd.Junction) if not each.demand]
+    return base.with_elements(*(air_valve(each.id, rng.uniform(10, 50)) for each in plain if rng.random() < 0.7))
 
 
 def random_station(seed):

@@ -91,15 +91,16 @@ def _leg(start: Start, valve: AirValve, path: Path) -> Leg:
     points = points_along(start.design, path)
     if not points:
         return Leg(valve, path, np.array([0.0, 1.0]), np.zeros(2), np.zeros(2), 0.0, fall)
-    steps = np.diff([each.distance for each in points])
+    points.insert(0, points[0]._replace(elevation=valve.elevation))  # a valve may come before the first pipe
+    steps, rises = np.diff([each[:2] for each in points], axis=0).T
     areas = np.array([area(each.pipe.diameter) for each in points[1:]])
     slopes = {
         link.id: loss / length_of(link)
         for (link, _), loss in zip(path, start.full_loss[places] * senses, strict=True)
         if length_of(link)
     }
-    # An upright length still holds a little, so that the level follows from the volume.
-    volumes = np.cumsum([0.0, *(np.maximum(steps, 1e-3) * areas), _BEYOND * areas[-1]])
+    # A step in the profile holds as much as an upright pipe, so that the level follows from the volume.
+    volumes = np.cumsum([0.0, *(np.maximum(steps, np.abs(rises)) * areas), _BEYOND * areas[-1]])
     distances = np.cumsum([0.0, *steps, 0.0])
     depths = np.maximum.accumulate([0.0, *(valve.elevation - each.elevation for each in points[1:])])
     depths = np.r_[depths, depths[-1] + _BEYOND]

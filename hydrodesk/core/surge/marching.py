@@ -15,8 +15,8 @@ COMPILING = "Compiling, once after installing"
 _ARRAYS = "pipes nodes links devices clusters legs pieces points flows tables work probes"
 _WORK_AT_A_TIME = 2e7
 """Between two looks at the progress."""
-_LONGEST, _MOST_LENGTHENED, _MOST_WORK = 7200.0, 32, 4e10
-"""An automatic run may last two hours, or so many times its first duration if that is more, within so much work."""
+_LONGEST, _MOST_LENGTHENED, _MOST_WORK = 14_400.0, 32, 3e10
+"""An automatic run may last four hours, or so many times its first duration if that is more, within so much work."""
 
 
 def _fail(packed: Packed, status: int, step: int, node: int) -> NoSolutionError:

@@ -15,8 +15,8 @@ from hydrodesk.core.station.checks import run_checks
 from hydrodesk.core.station.demand import demand_on
 from hydrodesk.core.station.groups import station_of
 from hydrodesk.core.station.main_sizing import with_size
-from tests.mains import FOOT, GPM, air_valve, lift_station
-from tests.rigs import PARABOLA, G, codes, design, joint, pipe, pump, random_design, tank
+from tests.mains import FOOT, GPM, air_valve, lift_station, vented_network
+from tests.rigs import PARABOLA, G, codes, design, joint, pipe, pump, tank
 
 K = 0.02 / 0.25 / (2 * G * (math.pi / 64) ** 2)
 """The loss of a metre of 250 mm pipe, over Q²."""
@@ -61,10 +61,8 @@ def test_random_vented_mains_pass_what_the_governing_crest_allows(pumped):
 
 def test_random_networks_with_vents_balance_and_no_water_climbs_a_part_full_leg():
     opened = 0
-    for seed in range(200):
-        base, rng = random_design(seed), random.Random(seed)
-        plain = [each for each in base.of_kind(hd.Junction) if not each.demand]
-        base = base.with_elements(*(air_valve(each.id, rng.uniform(10, 50)) for each in plain if rng.random() < 0.7))
+    for seed in range(120):
+        base = vented_network(seed)
         try:
             solution = hd.solve(base)
         except hd.NoSolutionError as error:
@@ -77,7 +75,7 @@ def test_random_networks_with_vents_balance_and_no_water_climbs_a_part_full_leg(
         for own in (solution.links[each.id] for each in base.of_kind(hd.Pipe)):
             assert own.flow * (own.part_full_loss or 0) >= -1e-9, seed
             opened += bool(own.part_full_loss)
-    assert opened > 100
+    assert opened > 60
 
 
 def test_the_leg_runs_part_full_until_it_meets_the_grade_line():

@@ -1,5 +1,6 @@
 """Surges that start from a vented crest, or open one: against statics, the steady state and a rigid column."""
 
+import contextlib
 import math
 import random
 
@@ -12,7 +13,7 @@ from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.run import run_once
 from tests.core.network.test_crests import series
 from tests.core.surge.test_engine import drift
-from tests.mains import air_valve, lift_station
+from tests.mains import air_valve, lift_station, vented_network
 from tests.rigs import G, codes, design, joint, pipe, tank
 
 AREA = math.pi / 4 * 0.3**2
@@ -38,6 +39,19 @@ def test_with_no_event_mains_that_run_part_full_hold_still():
             assert drift(run) < 1e-3, seed
             part_full += any(each.code == "part_full" for each in run.steady.findings)
     assert part_full > 20
+
+
+def test_with_no_event_random_networks_with_open_vents_hold_still():
+    held = 0
+    for seed in (1, 159, 252, 312, 317, 358, 427, 493, *range(2, 40)):
+        network = vented_network(seed)
+        with contextlib.suppress(hd.InputError):
+            run = ran(network, duration=1)
+            said = {each.code for each in (*run.steady.findings, *run.findings)}
+            if "part_full" in said and not said & {"pump_unstable", "column_separation", "subatmospheric"}:
+                assert max(np.ptp(each.head) for each in run.nodes.values() if each.max_head is not None) < 1e-3, seed
+                held += 1
+    assert held > 10
 
 
 def falling_leg(*leg):

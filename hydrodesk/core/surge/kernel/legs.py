@@ -88,7 +88,8 @@ def _follow_surface(
 ) -> None:
     """`pressure` is the pocket's, as a head. Friction is taken off where the loop still has it in an empty length."""
     distance = piecewise(tables, leg.distances, leg.distances_end, leg.volume)
-    leg.fall = leg.drop = piecewise(tables, leg.depths, leg.depths_end, leg.volume)
+    leg.drop = piecewise(tables, leg.depths, leg.depths_end, leg.volume) + leg.fixed_drop
+    leg.fall = leg.drop
     for n in range(leg.first_piece, leg.end_piece):
         piece = pieces[n]
         share = min(max(distance - piece.distance, 0.0) / piece.length, 1.0) if piece.length > 0 else 0.0
@@ -121,9 +122,9 @@ def _follow_surface(
     leg.most_volume, first = max(leg.most_volume, leg.volume), pieces[leg.first_piece]
     if first.pipe < 0:
         if first.sense > 0:
-            links[first.link].start_drop = leg.drop + leg.fixed_drop
+            links[first.link].start_drop = leg.drop
         else:
-            links[first.link].end_drop = leg.drop + leg.fixed_drop
+            links[first.link].end_drop = leg.drop
     elif first.sense > 0:
         pipes[first.pipe].start_drop = leg.drop
     else:
