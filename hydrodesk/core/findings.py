@@ -1,7 +1,7 @@
 """What an analysis has to say about a design."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from hydrodesk.model.elements import Element, ElementType, Ref
@@ -10,7 +10,7 @@ from hydrodesk.model.units import PLANT_SI, SI, Units
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
-_SLIPS = ("pump_runs_downhill", "bore_tiny", "sudden_change")
+_SLIPS = ("pump_runs_downhill", "bore_tiny", "sudden_change", "start_speed")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,11 @@ class Finding:
     def ref(self) -> Ref | None:
         return Ref(self.element_type, self.element) if self.element_type and self.element else None
 
+    @property
+    def gap(self) -> float | None:
+        """By how much it is wrong, where it says so."""
+        return gap.value if isinstance(gap := self._values.get("gap"), Amount) else None
+
     def worded(self, units: Units) -> str:
         shown = {key: units.show(*value) if isinstance(value, Amount) else value for key, value in self._values.items()}
         return self._template.format(**shown)
@@ -41,6 +46,9 @@ class Finding:
     ) -> "Finding":
         """A finding that has this one's words in the middle."""
         return finding(code, severity, element, before + self._template + after, **{**self._values, **values})
+
+    def followed_by(self, template: str, **values: Amount | str) -> "Finding":
+        return replace(self, _template=self._template + template, _values={**self._values, **values})
 
     def to_dict(self) -> dict[str, str | None]:
         return {key: getattr(self, key) for key in ("code", "severity", "element", "element_type", "message")}
@@ -55,15 +63,19 @@ def finding(code: str, severity: Severity, element: Element | None, template: st
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     """Slips that would explain the other findings come before them all."""
-    return tuple(sorted(findings, key=lambda each: (each.code not in _SLIPS, SEVERITIES.index(each.severity))))
+    return tuple(
+        sorted(
+            findings,
+            key=lambda each: (each.code not in _SLIPS or each.severity == "note", SEVERITIES.index(each.severity)),
+        )
+    )
 
 
 def is_worse(one: Finding, other: Finding) -> bool:
     """Of two findings of one code: by severity, and then by the `gap` that each states."""
     if one.severity != other.severity:
         return SEVERITIES.index(one.severity) < SEVERITIES.index(other.severity)
-    own, theirs = (each._values.get("gap") for each in (one, other))
-    return isinstance(own, Amount) and isinstance(theirs, Amount) and own.value > 1.02 * theirs.value
+    return one.gap is not None and other.gap is not None and one.gap > 1.02 * other.gap
 
 
 def tally(findings: Iterable[Finding]) -> str:

@@ -69,10 +69,11 @@ def _case(context: Context, case: SurgeCase, made: Mapping[str, Surge]) -> Itera
         Tabular([("Event", None), ("Element", None), ("Course", None)], [_event(each, units) for each in case.events]),
     )
     run = made.get(case.id) or run_once(in_scenario(context.base, scenario), case, context.progress)
+    friction = "unsteady" if case.unsteady_friction else "steady"
     said = (
         f"From the steady state of {f'“{scenario}”' if scenario else 'the base design'}, "
         f"for {units.show(float(run.time[-1]), q.SECONDS)} "
-        f"in steps of {units.show(run.time_step, q.SECONDS)}, with {'un' * case.unsteady_friction}steady friction."
+        f"with a finest step of {units.show(run.time_step, q.SECONDS)}, and {friction} friction."
     )
     yield Paragraph(f"{said} {run.by_hand.worded(units) if run.by_hand else ''}")
     if run.design.surge_limits != context.design.surge_limits:

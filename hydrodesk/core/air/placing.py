@@ -8,7 +8,7 @@ import numpy as np
 
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.network.air_pockets import least_relief, lets_air_out
-from hydrodesk.core.network.routes import RoutePoint
+from hydrodesk.core.network.routes import RoutePoint, survey_start
 from hydrodesk.core.turns import turns
 from hydrodesk.model.design import Design
 
@@ -63,7 +63,9 @@ def places_along(design: Design, points: list[RoutePoint]) -> list[Place]:
         if before - after >= _LEAST_CHANGE and not near(where):
             places.append(Place(where, "Rise flattens" if before + after > 0 else "Fall steepens"))
     lows = [float(distance[each.place]) for each in found if not each.is_peak]
-    stops = sorted({0.0, float(distance[-1]), *taken, *lows, *(each.distance for each in places)})
+    stops = sorted(
+        {0.0, survey_start(points).distance, float(distance[-1]), *taken, *lows, *(each.distance for each in places)}
+    )
     for start, end in itertools.pairwise(stops):
         inside = np.linspace(start, end, math.ceil((end - start) / LONGEST_RUN - 1e-9) + 1)[1:-1]
         places += [Place(float(round(each)), "Long run") for each in inside.tolist()]

@@ -8,7 +8,7 @@ import numpy as np
 from hydrodesk.core.air.placing import Place, places_along
 from hydrodesk.core.air.sizing import SIZE_COLUMNS, orifices_needed, size_cells, sized
 from hydrodesk.core.network.results import Solution
-from hydrodesk.core.network.routes import Path, RoutePoint, points_along
+from hydrodesk.core.network.routes import Path, RoutePoint, points_along, survey_start
 from hydrodesk.core.network.steady import high_points_under_suction, solve
 from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.errors import InputError
@@ -121,7 +121,7 @@ def propose(design: Design, path: Path, *, inches: bool = False) -> Proposal:
             break
         places.append(more[0])
     steady, rows, enlarged = solve(made), list[list[Cell]](), 0
-    origin = next((each for each in points if each.pipe.profile or each.pipe.ground), points[0])
+    origin = survey_start(points)
     for id, distance in {each.node: each.distance for each in points_along(made, new_path) if each.node}.items():
         valve = made.node(id)
         if isinstance(valve, AirValve) and (needed := orifices_needed(made, steady, valve)):
@@ -132,5 +132,5 @@ def propose(design: Design, path: Path, *, inches: bool = False) -> Proposal:
                 valve, reason, enlarged = valve.replace(inflow_diameter=own.inflow_diameter), "Enlarged", enlarged + 1
             made = made.with_elements(valve)
             rows.append([id, distance - origin.distance, valve.elevation, reason, *size_cells(valve, needed)])
-    columns = [("Air valve", None), ("At", q.LENGTH), ("Elevation", q.ELEVATION), ("Place", None), *SIZE_COLUMNS]
+    columns = [("Air valve", None), ("Chainage", q.LENGTH), ("Elevation", q.ELEVATION), ("Place", None), *SIZE_COLUMNS]
     return Proposal(made, steady, new_path, Tabular(columns, rows), origin.node or "", len(reasons), enlarged)

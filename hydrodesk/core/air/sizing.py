@@ -9,8 +9,9 @@ import numpy as np
 from hydrodesk.core.conditions import Conditions
 from hydrodesk.core.findings import Finding, finding
 from hydrodesk.core.network.pipe_law import PipeLaw
+from hydrodesk.core.network.profile import find_path, main_ends
 from hydrodesk.core.network.results import Solution
-from hydrodesk.core.network.routes import onward, points_along
+from hydrodesk.core.network.routes import Chainage, onward, points_along
 from hydrodesk.core.pipes.collapse import allowed_suction
 from hydrodesk.core.pipes.friction import area
 from hydrodesk.core.surge.kernel.layout import AIR_CONSTANT
@@ -156,12 +157,13 @@ def size_cells(valve: AirValve, needed: Orifices) -> list[Cell]:
 
 def schedule(design: Design, steady: Solution) -> Tabular:
     """The orifices that each air valve has, and those that each duty needs."""
+    route = Chainage(design, find_path(design, steady, main_ends(design, steady) or ()))
     rows = [
-        [valve.id, valve.elevation, *size_cells(valve, needed)]
+        [valve.id, route.nodes.get(valve.id), valve.elevation, *size_cells(valve, needed)]
         for valve in design.of_kind(AirValve)
         if (needed := orifices_needed(design, steady, valve))
     ]
-    return Tabular([("Air valve", None), ("Elevation", q.ELEVATION), *SIZE_COLUMNS], rows)
+    return Tabular([("Air valve", None), ("Chainage", q.LENGTH), ("Elevation", q.ELEVATION), *SIZE_COLUMNS], rows)
 
 
 def check_air_valves(design: Design, steady: Solution) -> Iterator[Finding]:

@@ -133,7 +133,7 @@ def _part_full_legs(network: Network, links: Results[LinkResult]) -> Iterator[Fi
         values = {"length": q.LENGTH(lengths[legs].sum()), "fall": q.HEAD(np.abs(falls[legs]).sum())}
         if links.column("flow")[legs].any():
             text = (
-                "“{name}” is open to the air, so its crest governs the flow. Below it, {length} of pipe runs part "
+                "“{name}” is open to the air, so the head there is its own level. Below it, {length} of pipe runs part "
                 "full, and {fall} of head is lost."
             )
             text += " How the flow divides between its falling legs is an estimate." if len(below[top]) > 1 else ""

@@ -43,6 +43,28 @@ def points_along(design: Design, path: Path) -> list[RoutePoint]:
     return points
 
 
+def survey_start(points: list[RoutePoint]) -> RoutePoint:
+    """The first of a pipe that has a profile, or else the first of all."""
+    return next((each for each in points if each.pipe.profile or each.pipe.ground), points[0])
+
+
+class Chainage:
+    """Distances along a path from where its survey starts. What is off the path, or before that, has none."""
+
+    def __init__(self, design: Design, path: Path) -> None:
+        points = points_along(design, path)
+        origin = survey_start(points).distance if points else 0.0
+        ends = [each for each in points if each.node and each.distance >= origin]
+        self.nodes = {each.node: each.distance - origin for each in ends}
+        self._pipes = {each.pipe.id: each.pipe for each in ends if each.distance > origin}
+
+    def at(self, id: str, along: float) -> float | None:
+        if not (pipe := self._pipes.get(id)):
+            return None
+        start, end = self.nodes[pipe.from_node], self.nodes[pipe.to_node]
+        return start + (end - start) * along / pipe.length
+
+
 def far_end(link: Link, node: str) -> str:
     return link.to_node if link.from_node == node else link.from_node
 

@@ -46,6 +46,11 @@ CLEARING = Rule(
     "“{name}” slows to {value}, and needs {limit} to sweep air down from a crest, with {case}. A pocket costs head "
     "that these checks leave out. Add an air valve at the crest.",
 )  # fmt: skip
+PRIMING = Rule(
+    "Priming head", "cannot_prime", q.HEAD, True,
+    "The pumps lift to {value} at most, {gap} short of the top of the siphon “{name}”, with {case}. They cannot fill "
+    "it, so it needs a vacuum pump to start, and again whenever air breaks it.",
+)  # fmt: skip
 
 
 def submergence(flow: Size, bell: float, gravity: float) -> Size:
@@ -76,6 +81,11 @@ def _high_points(solved: Solved) -> Iterator[Verdict]:
         if np.nanmin(head[~solved.with_air], initial=0.0) < -least:
             yield SUCTION_AT_CREST.worst(element, solved, np.where(solved.with_air, np.nan, head), 0.0)
     own = {pipe.id for pipe in station.pipes(design, station.discharge)}
+    rig, sumps = solved.rig, [sump.level_range[0] for sump in station.reservoirs(design, station.suction)]
+    for pipe in (each for each in design.of_kind(Pipe) if each.siphon and each.id in own and sumps):
+        top = max(z for _, z in rig.network.centre_line(rig.network.link_index[pipe.id]))
+        lift = min(rig.train_head(number, 0.0) for number in range(len(station.trains)))
+        yield PRIMING.judge(pipe, max(sumps) + lift, top, "the sump low", estimated=rig.estimated)
     flows = {pipe.id: float(solved.flow(pipe.id).sum()) if pipe.id in own else 0.0 for pipe in design.of_kind(Pipe)}
     for leg in hardest_legs(design, flows):
         speed = np.abs(solved.flow(leg.pipe.id)) / area(leg.pipe.diameter)

@@ -60,8 +60,7 @@ def joined(whole: Results, close_up: Packed, progress: Progress) -> Results:
     )
     for id, each in whole.nodes.items():
         pipes = {link.id for link in design.links_at(id) if isinstance(link, Pipe)}
-        rings = bool(pipes) and pipes <= given_points
-        nodes[id] = _node(each, close.nodes[id], each.head[later], ringing[id] if rings else 0.0)
+        nodes[id] = _node(each, close.nodes[id], each.head[later], ringing[id] if pipes <= given_points else 0.0)
     links: dict[str, LinkSurge] = dict(whole.links)
     for pipe in design.of_kind(Pipe):
         own, fine = whole.links[pipe.id], close.links[pipe.id]

@@ -20,7 +20,7 @@ from hydrodesk.model.pipe import Pipe
 
 _SLACK = 1.0
 """In Pa."""
-_FEED = "Keep it up with an air valve there, a vessel, a flywheel or a slower stroke."
+_FEED = "A vessel, a flywheel, a slower stroke or more air valves can keep it up."
 
 
 def allowed_pressure(pipe: Pipe, design: Design) -> float:
@@ -89,7 +89,7 @@ def _low_pressures(pipe: Pipe, along: Along, run: Surge) -> Iterator[Finding]:
         element, place = place_on(pipe, along, point, design)
         text = f"The pressure {place} falls to {{pressure}}{words}, under the {{allowed}} allowed. "
         suction = any(pump.from_node in (pipe.from_node, pipe.to_node) for pump in design.pumps)
-        text += "Shorten or widen the suction, or slow the pump's run-down." if suction else _FEED
+        text += "Shorten or widen the suction, or start and stop the pump more gently." if suction else _FEED
         amounts = {
             "pressure": q.PRESSURE(low[point]),
             "allowed": q.PRESSURE(least),

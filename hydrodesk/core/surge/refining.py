@@ -14,6 +14,7 @@ from hydrodesk.core.surge.kernel.layout import NEVER
 from hydrodesk.core.surge.limits import room_left
 from hydrodesk.core.surge.marching import go_on, march
 from hydrodesk.core.surge.packing import Packed
+from hydrodesk.core.surge.results import Along
 from hydrodesk.core.surge.settling import Unfinished, surge_of
 from hydrodesk.core.surge.start import Start
 from hydrodesk.core.surge.unpacking import Results, unpack
@@ -23,7 +24,7 @@ from hydrodesk.model.pipe import Pipe
 
 AGREEMENT = 0.04
 """Of the surge: between two steps, and what a lumped pipe's ringing may be."""
-_LEAST_HEAD = 0.1
+_LEAST_HEAD, _LEAST_DOUBT = 0.1, 0.03
 _MOST_REACHES = 6
 """That a short pipe is given for its ringing."""
 _MOST_HALVINGS = 3
@@ -46,7 +47,7 @@ class Doubt(NamedTuple):
     head: float
     coarser_step: float
     breaks_limit: bool
-    """Whether as much again would."""
+    """Whether twice as much again would."""
 
 
 class Marched(NamedTuple):
@@ -68,16 +69,9 @@ def marched(start: Start, step: float | None, progress: Progress) -> Marched:
     return Marched(packed, unpack(packed), left)
 
 
-def _room(run: Marched, element: Element) -> tuple[float, float]:
-    """Above and below, in a pipe, or in those at a node."""
-    start = run.packed.start
-    links = [element] if isinstance(element, Pipe) else start.design.links_at(element.id)
-    rooms = [
-        room_left(link, along, start.design, start.conditions)
-        for link in links
-        if isinstance(link, Pipe) and (along := run.results.links[link.id].envelope)
-    ]
-    return min((each[0] for each in rooms), default=math.inf), min((each[1] for each in rooms), default=math.inf)
+def _room(run: Marched, pipe: Pipe) -> tuple[float, float]:
+    start, along = run.packed.start, run.results.links[pipe.id].envelope
+    return room_left(pipe, along, start.design, start.conditions) if along else (math.inf, math.inf)
 
 
 def hidden_ringing(run: Marched) -> list[Ringing]:
@@ -92,27 +86,31 @@ def hidden_ringing(run: Marched) -> list[Ringing]:
     return found
 
 
+def _extremes(along: Along, datum: Floats | float) -> Floats:
+    return np.array([(along.max_head - datum).max(), (along.min_head - datum).min()])
+
+
 def _disagreement(coarse: Marched, fine: Marched) -> Doubt | None:
-    """At the nodes, and in each pipe's extremes. A pipe that only the finer run gives points is bound to differ."""
-    design, gaps = fine.packed.start.design, list[tuple[Element, Floats]]()
+    """At the nodes, and in each pipe's extremes. A pipe that only the finer run gives points is bound to differ. Near
+    a limit, however small a difference counts, if twice as much again would break it."""
+    design, step, doubts = fine.packed.start.design, coarse.packed.grid.step, list[Doubt]()
     for node in design.nodes:
         one, other = coarse.results.nodes[node.id], fine.results.nodes[node.id]
         extremes = np.array([[one.max_head, one.min_head], [other.max_head, other.min_head]], dtype=float)
-        if np.isfinite(extremes).all() and any(
-            coarse.results.links[link.id].reaches for link in design.links_at(node.id)
-        ):
-            gaps.append((node, np.abs(extremes[0] - extremes[1])))
-    for link in (each for each in design.links if coarse.results.links[each.id].reaches):
-        first, second = (run.results.links[link.id].envelope for run in (coarse, fine))
+        gridded = any(coarse.results.links[link.id].reaches for link in design.links_at(node.id))
+        if gridded and np.isfinite(extremes).all():
+            doubts.append(Doubt(node, float(np.abs(extremes[0] - extremes[1]).max()), step, breaks_limit=False))
+    for pipe in (each for each in design.of_kind(Pipe) if coarse.results.links[each.id].reaches):
+        first, second = (run.results.links[pipe.id].envelope for run in (coarse, fine))
         if first and second:
-            moved = first.max_head.max() - second.max_head.max(), first.min_head.min() - second.min_head.min()
-            gaps.append((link, np.abs(moved)))
-    tolerance, step = fine.tolerance, coarse.packed.grid.step
-    doubts = [
-        Doubt(element, float(gap.max()), step, bool((gap > np.maximum(_room(fine, element), tolerance)).any()))
-        for element, gap in gaps
-        if gap.max() > tolerance
-    ]
+            heads = np.abs(_extremes(first, 0.0) - _extremes(second, 0.0))
+            pressures = np.abs(_extremes(first, first.elevation) - _extremes(second, second.elevation))
+            near = (pressures > _LEAST_DOUBT) & (2 * pressures > _room(fine, pipe))
+            doubts.append(
+                Doubt(pipe, float(pressures[near].max() if near.any() else heads.max()), step, bool(near.any()))
+            )
+    tolerance = fine.tolerance
+    doubts = [each for each in doubts if each.breaks_limit or each.head > tolerance]
     return max(doubts, key=lambda each: (each.breaks_limit, each.head), default=None)
 
 

@@ -31,8 +31,12 @@ _SEPARATION = (
     "indicative. Keep the pressure up with a slower stroke, a vessel, a flywheel or an air valve."
 )
 
-_MOST_ADJUSTED, _LEAST_ADJUSTED = 3, 1e-3
+_MOST_ADJUSTED, _LEAST_ADJUSTED = 3, 5e-3
 _SLOWED = 0.95
+_SURE_TO_FIT = 5
+"""Reaches. With fewer, a pipe may not fit the step."""
+_HARD_SLAM = 0.1
+"""Of the surge."""
 
 
 def _names(pipes: Sequence[Element]) -> str:
@@ -71,7 +75,7 @@ def _separations(packed: Packed, run: Surge) -> Iterator[tuple[float, Finding]]:
             yield 0.0, finding("column_separation", "error", pipe, text, distance=distance)
 
 
-def _of_device(part: Part, device: Record, step: float) -> Iterator[Finding]:
+def _of_device(part: Part, device: Record, *, open_at_start: bool) -> Iterator[Finding]:
     element, kind = part.element, part.link["kind"]
     if device["first_low"] < NEVER:
         text = "“{name}” is empty at {time}, and air enters the pipe. The results after that do not hold. Enlarge it."
@@ -92,9 +96,25 @@ def _of_device(part: Part, device: Record, step: float) -> Iterator[Finding]:
             )
         else:
             text = "“{name}” lets air in from {time}, up to {volume}."
-            if device["first_high"] <= step and device["low"] > 0:
-                text = "“{name}” stands open throughout. The pipes below it empty by up to {volume}."
+            if open_at_start:
+                text = "“{name}” is open at the start. The pipes below it stand empty by up to {volume}."
             yield finding("air_admitted", "note", element, text, time=time, volume=q.VOLUME(device["high"]))
+
+
+def air_slams(packed: Packed, run: Surge, *, limit_broken: bool) -> Iterator[Finding]:
+    """When the last air leaves, the flow Q that was filling the pocket stops, and the head jumps by Q / Σ (g A / a)."""
+    slams = []
+    for part in (each for each in packed.parts if each.link.get("kind") == layout.AIR_VALVE):
+        valve = packed.devices[int(part.link["device"])]
+        if admittance := packed.nodes["admittance"][packed.place[int(part.link["start"])]]:
+            slams.append((float(valve["closing_flow"] / admittance), part.element))
+    jump, hardest = max(slams, key=lambda each: each[0], default=(0.0, None))
+    if jump > max(_HARD_SLAM * run.size, 1.0):
+        text = (
+            "“{name}” slams by {gap} as its last air leaves, and that wave comes back as a dip. A smaller outflow "
+            "orifice softens it."
+        )
+        yield finding("air_slam", "warning" if limit_broken else "note", hardest, text, gap=q.HEAD(jump))
 
 
 def _of_length_and_step(marched: Marched, run: Surge) -> Iterator[Finding]:
@@ -138,7 +158,7 @@ def _of_length_and_step(marched: Marched, run: Surge) -> Iterator[Finding]:
         pipe = ringing[0].pipe
         values = {
             "gap": q.HEAD(ringing[0].head),
-            "wanted": q.SECONDS(pipe.length / (run.links[pipe.id].wave_speed or 1) / 3),
+            "wanted": q.SECONDS(pipe.length / (run.links[pipe.id].wave_speed or 1) / _SURE_TO_FIT),
         }
         names = _names([each.pipe for each in ringing[1:]])
         yield finding(
@@ -283,6 +303,7 @@ def remarks_on(marched: Marched, run: Surge) -> list[Finding]:
     for part in packed.parts:
         found += part.findings
         if part.device is not None:
-            found += _of_device(part, packed.devices[int(part.link["device"])], run.time_step)
+            emptied = any(leg.volume for leg in packed.air_legs if leg.valve is part.element)
+            found += _of_device(part, packed.devices[int(part.link["device"])], open_at_start=emptied)
     once = {(each.code, each.ref): each for each in found[::-1]}  # a riser drains with its tank
     return [*list(once.values())[::-1], *_of_models(run), *_of_grid(packed, run)]

@@ -12,7 +12,7 @@ from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.by_hand import hand_check
 from hydrodesk.core.surge.limits import check_limits, envelopes
 from hydrodesk.core.surge.refining import marched, refined
-from hydrodesk.core.surge.remarks import remarks_on
+from hydrodesk.core.surge.remarks import air_slams, remarks_on
 from hydrodesk.core.surge.results import Surge
 from hydrodesk.core.surge.start import Start
 from hydrodesk.core.surge.unmodelled import left_out
@@ -28,11 +28,9 @@ from hydrodesk.model.surge import SurgeCase
 T = TypeVar("T")
 R = TypeVar("R")
 CORES = os.cpu_count() or 1
+_PRESSURES = "column_separation", "surge_high_pressure", "surge_low_pressure", "pipe_collapse"
 LIMITS = (
-    "column_separation",
-    "surge_high_pressure",
-    "surge_low_pressure",
-    "pipe_collapse",
+    *_PRESSURES,
     "tank_drained",
     "tank_overflow",
     "tank_margin",
@@ -81,6 +79,7 @@ def run_once(
         for each in steady.findings
         if each.severity == "error" or each.code == "subatmospheric"
     ]
+    findings += air_slams(packed, run, limit_broken=any(each.code in _PRESSURES for each in findings))
     unique = {(each.code, each.ref, each.message): each for each in findings}
     by_hand = hand_check(design, steady, design.get(case.events[0].ref)) if case.events else None
     return dataclasses.replace(run, findings=worst_first(unique.values()), by_hand=by_hand)
@@ -118,7 +117,7 @@ def on_all_cores(work: Callable[[T], R], items: Sequence[T], progress: Progress,
 
 def named_for(each: Finding, words: str, design: Design) -> Finding:
     element = design.get(each.ref) if each.ref and design.has(each.ref) else None
-    return each.within(each.code, each.severity, element, "{variant}: ", "", variant=words)
+    return each.within(each.code, each.severity, element, "{run}: ", "", run=words)
 
 
 def _excess(run: Surge, over: Sequence[Surge]) -> float:

@@ -7,7 +7,7 @@ then fails joins those few, and the search goes on.
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +37,8 @@ from hydrodesk.model.units import Units
 
 _FIRST_TRIALS, _LATER_TRIALS = 14, 4
 _CLOSE_ENOUGH = 1.02
+_ROUNDED_UP = 1.05, 1.1, 1.2
+_SLAMS = "air_slam", "check_valve_slam"
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class Trial:
     beyond: tuple[tuple[str, Finding], ...] = ()
     """The faults that this size does not answer for."""
     runs: int = 0
+    slams: tuple[tuple[str, Finding], ...] = ()
+    """The hardest of an air valve and of a check valve."""
 
     @property
     def codes(self) -> set[str]:
@@ -77,16 +81,27 @@ class Search:
         def why(trial: Trial) -> str:
             return f"At {shown(trial)}, in “{trial.faults[0][0]}”: {trial.faults[0][1].worded(units)}"
 
+        def slams(trial: Trial) -> str:
+            return "".join(f" In “{case}”: {each.worded(units)}" for case, each in trial.slams)
+
         if self.answer is None:
             nearest = min(self.trials[::-1], key=lambda each: len(each.codes) or math.inf)
-            return f"Nothing from {shown(self.trials[0])} to {shown(self.trials[-1])} is safe. {why(nearest)}"
+            span = f"from {shown(self.trials[0])} to {shown(self.trials[-1])}"
+            return f"Nothing {span} is safe. {why(nearest)}{slams(nearest)}"
         value, runs = self.answer.value, self.answer.runs
         text = f"{self.sizable.label}: {shown(self.answer)}, confirmed by "
         text += f"{runs} full runs. " if runs > 1 else "a full run. "
         below = [each for each in self.trials if each.value < value and each.faults]
-        text += f"Less is not safe. {why(below[-1])}" if below else "That is the least that was tried, so less may do."
+        text += (
+            f"A little less is not safe. {why(below[-1])}"
+            if below
+            else "That is the least that was tried, so less may do."
+        )
         if above := [each for each in self.trials if each.value > value and each.faults]:
             text += f" More is not always safer. {why(above[0])}"
+        elif not self.sizable.case:
+            text += " Sizes up to a fifth larger pass the screening; run All cases on the one that you choose."
+        text += slams(self.answer)
         if self.sizable.reach is not None:
             text += " The plot's pressures are those on its own side of the machines."
         for case, fault in self.answer.beyond[:1]:
@@ -95,6 +110,11 @@ class Search:
             others = " and others" if len(self.unlimited) > 1 else ""
             text += f" No highest pressure is set for “{self.unlimited[0]}”{others}."
         return text
+
+
+def _rounded_up(sizable: Sizable) -> tuple[float, ...]:
+    """Hardware is bought a little larger, and near a slam a larger size can fail. A stroke is set as it is found."""
+    return () if sizable.case else _ROUNDED_UP
 
 
 def _figures(value: float) -> float:
@@ -114,6 +134,13 @@ def _faults(outcome: Outcome) -> list[Finding]:
 def _levels(run: Surge, id: str | None) -> list[float]:
     own = run.nodes[id] if id else None
     return [level for level in (own.max_level, own.min_level) if level is not None] if own else []
+
+
+def _hardest_slams(made: list[tuple[Variant, Outcome, bool]]) -> tuple[tuple[str, Finding], ...]:
+    found = [(variant.title, each) for variant, run, _ in made for each in findings_of(run) if each.code in _SLAMS]
+    return tuple(
+        {each.code: (title, each) for title, each in sorted(found, key=lambda pair: pair[1].gap or 0.0)}.values()
+    )
 
 
 class _Trials:
@@ -165,7 +192,7 @@ class _Trials:
         levels = [level for run in runs for level in _levels(run, sizable.tank)] or [math.nan]
         rise = max((rise for run in runs for _, rise in speed_rises(run)), default=math.nan)
         extremes = max(pressures), min(pressures), rise, max(levels), min(levels)
-        return Trial(value, design, tuple(faults), *extremes, tuple(beyond), len(made))
+        return Trial(value, design, tuple(faults), *extremes, tuple(beyond), len(made), _hardest_slams(made))
 
     def screened(self, value: float) -> Trial:
         try:
@@ -180,27 +207,32 @@ class _Trials:
             value, design, [(each, run_variant(each, self._progress, screening=rough), rough) for each, rough in chosen]
         )
 
-    def confirmed(self, trial: Trial) -> Trial:
-        """Every run is screened, and then made in full. Of those that fail, the first for each fault is watched."""
+    def through_all(self, trial: Trial, *, rough: bool) -> Trial:
+        """Every run, screened if `rough` and else in full. Of those that fail, the worst for each fault is watched."""
         design, variants = trial.design, self._variants(trial.design)
-        for rough in (True, False):
-            outcomes = on_all_cores(
-                lambda each, rough=rough: run_variant(each, self._progress, screening=rough),  # type: ignore[misc]
-                list(variants.values()),
-                self._progress,
-                "Screening the least size, run" if rough else "Confirming, run",
-            )
-            faults = [
-                (key, each)
-                for key, run in zip(variants, outcomes, strict=True)
-                for each in self._own_faults(run, design, rough)
-            ]
-            for key, _ in worst_of_each(faults):
-                self.watched[key] = rough and self.watched.get(key, True)
-            if faults:
-                break
+        outcomes = on_all_cores(
+            lambda each: run_variant(each, self._progress, screening=rough),
+            list(variants.values()),
+            self._progress,
+            "Screening, run" if rough else "Confirming, run",
+        )
+        faults = [
+            (key, each)
+            for key, run in zip(variants, outcomes, strict=True)
+            for each in self._own_faults(run, design, rough)
+        ]
+        for key, _ in worst_of_each(faults):
+            self.watched[key] = rough and self.watched.get(key, True)
         made = [(each, run, rough) for each, run in zip(variants.values(), outcomes, strict=True)]
-        return self._trial(trial.value, self._with_cases_that_show_it(design, made), made)
+        return self._trial(trial.value, design if rough else self._with_cases_that_show_it(design, made), made)
+
+    def confirming(self, trial: Trial) -> Iterator[Trial]:
+        """The size through every screening run, then those a little larger, and last the size itself in full."""
+        yield self.through_all(trial, rough=True)
+        for share in _rounded_up(self._sizable):
+            larger = self.screened(_figures(share * trial.value))
+            yield larger if larger.faults else self.through_all(larger, rough=True)
+        yield self.through_all(trial, rough=False)
 
     def _with_cases_that_show_it(self, design: Design, made: list[tuple[Variant, Outcome, bool]]) -> Design:
         """A duration that is set, and is shorter than the run that was needed, becomes automatic."""
@@ -211,14 +243,19 @@ class _Trials:
         return design.with_elements(*(each.replace(duration=None) for each in short))
 
 
-def _gap(trials: list[Trial]) -> tuple[float, float] | None:
+def _passing(trials: list[Trial], margin: float) -> list[Trial]:
+    """Those with no fault, where none up to `margin` times as large has one."""
+    failed = [each.value for each in trials if each.faults]
+    return [each for each in trials if not any(each.value <= own <= _figures(margin * each.value) for own in failed)]
+
+
+def _gap(trials: list[Trial], passing: list[Trial]) -> tuple[float, float] | None:
     """Below the first size that passes; or with none, between two that fail for different reasons."""
     pairs = [(a, b) for a, b in itertools.pairwise(trials) if a.faults]
-    if all(each.faults for each in trials):
-        pairs = [(a, b) for a, b in pairs if not a.codes & b.codes]
+    if passing:
+        pairs = [(a, b) for a, b in pairs if b is passing[0]]
     else:
-        first = next(each for each in trials if not each.faults)
-        pairs = [(a, b) for a, b in pairs if b is first]
+        pairs = [(a, b) for a, b in pairs if b.faults and not a.codes & b.codes]
     return next(((a.value, b.value) for a, b in pairs if b.value > _CLOSE_ENOUGH * a.value), None)
 
 
@@ -238,8 +275,8 @@ def search(
     with plain_errors():
         sizable.set(design, span[1])
     unlimited = [each.id for each in design.of_kind(Pipe) if math.isinf(allowed_pressure(each, design))]
-    if sizable.of_one_case and len(unlimited) == len(design.of_kind(Pipe)):
-        raise InputError("No pipe has a pressure rating, so any closure would pass. Give the highest pressure.")
+    if sizable.case and len(unlimited) == len(design.of_kind(Pipe)):
+        raise InputError("No pipe has a pressure rating, so any stroke would pass. Give the highest pressure.")
     runner, trials = _Trials(design, cases, sizable, scenario, progress), dict[float, Trial]()
     stale: set[float] = set()
     """The sizes that passed before the last runs were watched."""
@@ -248,16 +285,19 @@ def search(
         trials |= {each.value: each for each in on_all_cores(runner.screened, wanted, progress, "Trying size")}
         stale -= set(wanted)
         tried = [trials[value] for value in sorted(trials)]
-        passing = [each for each in tried if not each.faults]
+        passing = _passing(tried, max(_rounded_up(sizable), default=1.0))
         if passing and passing[0].value in stale:
-            wanted = sorted(stale)[:CORES]
+            wanted = [each.value for each in passing if each.value in stale][:CORES]
             continue
-        inside = np.geomspace(*gap, max(CORES, _LATER_TRIALS) + 2).tolist() if (gap := _gap(tried)) else []
+        inside = np.geomspace(*gap, max(CORES, _LATER_TRIALS) + 2).tolist() if (gap := _gap(tried, passing)) else []
         if wanted := sorted({_figures(each) for each in inside} - set(trials)):
             continue
         if not passing:
             return Search(sizable, tried, None, unlimited)
-        trials[passing[0].value] = answer = runner.confirmed(passing[0])
-        if not answer.faults:
-            return Search(sizable, [trials[value] for value in sorted(trials)], answer, unlimited)
-        stale = {each.value for each in passing[1:]}
+        for trial in runner.confirming(passing[0]):
+            trials[trial.value] = trial
+            if trial.faults:
+                break
+        else:
+            return Search(sizable, [trials[value] for value in sorted(trials)], trial, unlimited)
+        stale = {each.value for each in trials.values() if not each.faults}

@@ -1,8 +1,8 @@
 """What a search may change in order to make a surge safe."""
 
 import functools
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from hydrodesk.core.findings import Finding
 from hydrodesk.core.network.zones import zones_between
@@ -12,13 +12,15 @@ from hydrodesk.core.surge.run import case_named
 from hydrodesk.core.turbines.machine import machine_of
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
-from hydrodesk.model.devices import AirVessel, SurgeTank
+from hydrodesk.model.devices import AirValve, AirVessel, SurgeTank
 from hydrodesk.model.edits.arranging import require_not_overridden
 from hydrodesk.model.elements import Link, Ref
 from hydrodesk.model.links import Pump
 from hydrodesk.model.quantities import Quantity
 from hydrodesk.model.surge import Event, LoadRejection, LoadStep, Opening, PumpTrip, SurgeCase
 from hydrodesk.model.turbine import Turbine
+
+_SLOWEST_GOVERNOR = 1e4
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class Sizable:
     """On the base design."""
     tank: str | None = None
     """The tank or vessel whose water is watched."""
-    of_one_case: bool = False
+    case: str | None = None
+    """The one case that it changes, where it is a stroke."""
     reach: frozenset[str] | None = None
     """The nodes that it protects, where that is not all. Faults beyond the machines do not decide its size."""
 
@@ -43,23 +46,43 @@ class Sizable:
         ) in self.reach and fault.code != "overspeed"
 
 
-def _closing_in(design: Design, stroke: float, name: str) -> Design:
-    """Each closure keeps its start and its shape."""
+def _moves(event: Event, closing: bool) -> bool:
+    if not isinstance(event, Opening) or event.times[-1] == event.times[0]:
+        return False
+    return event.values[-1] < event.values[0] if closing else event.values[-1] > event.values[0]
+
+
+def _with_stroke(design: Design, stroke: float, name: str, closing: bool) -> Design:
+    """Each movement that way keeps its start and its shape. A turbine's governor is held to the same rate."""
     case = case_named(design, name)
+    events, units = list(case.events), []
+    for number, event in enumerate(events):
+        if isinstance(event, Opening) and _moves(event, closing):
+            first, last = event.span
+            times = tuple(round(first + (time - first) * stroke / (last - first), 6) for time in event.times)
+            events[number] = event.replace(times=times)
+            if isinstance(unit := design.link(event.element), Turbine):
+                whole = min(float(f"{stroke / abs(event.values[-1] - event.values[0]):.4g}"), _SLOWEST_GOVERNOR)
+                rate = {"closing_time" if closing else "opening_time": whole}
+                units.append(unit.replace(governor=unit.governor.replace(**rate)))
+    return design.with_elements(case.replace(events=tuple(events)), *units)
 
-    def stretched(event: Event) -> Event:
-        if not (isinstance(event, Opening) and _closes(event)):
-            return event
-        first, last = event.span
-        return event.replace(
-            times=tuple(round(first + (time - first) * stroke / (last - first), 6) for time in event.times)
-        )
 
-    return design.with_elements(case.replace(events=tuple(map(stretched, case.events))))
+def _strokes(case: SurgeCase) -> Iterator[Sizable]:
+    for label, closing in (("Closing time", True), ("Opening time", False)):
+        if times := [each.span[1] - each.span[0] for each in case.events if _moves(each, closing)]:
+            change = functools.partial(_with_stroke, name=case.id, closing=closing)
+            yield Sizable(label, q.SECONDS, _range(max(times) / 20, max(times) * 30), change, case=case.id)
 
 
-def _closes(event: Opening) -> bool:
-    return event.times[-1] > event.times[0] and event.values[-1] < event.values[0]
+def _with_outflows(design: Design, ratio: float) -> Design:
+    """Each air valve lets its air out through its pipe's bore over a ratio."""
+    valves = []
+    for valve in design.of_kind(AirValve):
+        require_not_overridden(design, valve.ref, ["outflow_diameter"])
+        if bore := max((each.bore or 0.0 for each in design.links_at(valve.id)), default=0.0):
+            valves.append(valve.replace(outflow_diameter=float(f"{bore / ratio:.3g}")))
+    return design.with_elements(*valves)
 
 
 def _set(design: Design, value: float, refs: Sequence[Ref], name: str) -> Design:
@@ -81,12 +104,7 @@ def _own_inertia(link: Link, design: Design) -> float:
 
 
 def sizables(design: Design, case: SurgeCase) -> list[Sizable]:
-    found, zones = [], zones_between(design, (Pump, Turbine))
-    if strokes := [each.span[1] - each.span[0] for each in case.events if isinstance(each, Opening) and _closes(each)]:
-        closing = functools.partial(_closing_in, name=case.id)
-        found.append(
-            Sizable("Closing time", q.SECONDS, _range(max(strokes) / 20, max(strokes) * 30), closing, of_one_case=True)
-        )
+    found, zones = list(_strokes(case)), zones_between(design, (Pump, Turbine))
     for node in design.nodes:
         if isinstance(node, AirVessel | SurgeTank):
             name, quantity = ("volume", q.VOLUME) if isinstance(node, AirVessel) else ("area", q.AREA)
@@ -114,4 +132,17 @@ def sizables(design: Design, case: SurgeCase) -> list[Sizable]:
         found.append(
             Sizable("Flywheel, each", q.INERTIA, _range(own / 20, own * (100 if curves else 10)), change, reach=reach)
         )
+    if valves := design.of_kind(AirValve):
+        reach = frozenset().union(*(zones[each.id] for each in valves))
+        found.append(Sizable("Bore over air outflow orifice", q.NUMBER, (5, 200), _with_outflows, reach=reach))
     return found
+
+
+def of_all_cases(design: Design) -> list[Sizable]:
+    """A stroke is named with its case."""
+    found: dict[str, Sizable] = {}
+    for case in design.surge_cases:
+        for each in sizables(design, case):
+            label = f"{each.label}, {each.case}" if each.case else each.label
+            found.setdefault(label, replace(each, label=label))
+    return list(found.values())

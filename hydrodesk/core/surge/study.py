@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 from hydrodesk.core.arrays import Floats, Indices
 from hydrodesk.core.findings import Finding, worst_first
 from hydrodesk.core.network.profile import profile_along
-from hydrodesk.core.network.routes import Path
+from hydrodesk.core.network.routes import Chainage, Path
 from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.limits import allowed_pressure
 from hydrodesk.core.surge.results import Along, Surge
@@ -24,7 +24,7 @@ from hydrodesk.core.surge.run import (
     worse_at_part_load,
     worst_of_each,
 )
-from hydrodesk.core.surge.traces import Section, section_of
+from hydrodesk.core.surge.traces import Section, path_of, section_of
 from hydrodesk.core.surge.variants import Variant, variants_of
 from hydrodesk.core.tabular import Cell, Tabular
 from hydrodesk.errors import InputError
@@ -35,6 +35,7 @@ from hydrodesk.model.numerals import marked
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.units import Units
 
+_MOST_OF_A_KIND, _MOST_NAMED = 3, 12
 _TIE = 0.02
 """Within this head of the extreme, the earlier run is named."""
 _OF_ONE_RUN = ("wave_speed_adjusted", "pipes_lumped", "air_admitted", "pumps_run_on", "units_run_on")
@@ -150,13 +151,38 @@ class SurgeStudy:
 
     def tables(self) -> dict[str, Tabular]:
         design, highs, lows = self.runs[0].design, list[list[Cell]](), list[list[Cell]]()
+        route = Chainage(design, path_of(self.runs[0]))
         for pipe in (each for each in design.of_kind(Pipe) if each.id in self.pipes):
             (high, low), allowed = self.extremes(pipe.id), allowed_pressure(pipe, design)
             limit = allowed if math.isfinite(allowed) else None
-            highs.append([pipe.id, high.distance, high.pressure, limit, self.variants[high.run].title])
+            highs.append(
+                [
+                    pipe.id,
+                    high.distance,
+                    route.at(pipe.id, high.distance),
+                    high.pressure,
+                    limit,
+                    self.variants[high.run].title,
+                ]
+            )
             least = design.surge_limits.min_pressure
-            lows.append([pipe.id, low.distance, low.pressure, least, self.variants[low.run].title])
-        columns = [("Pipe", None), ("At", q.LENGTH), ("Pressure", q.PRESSURE), ("Limit", q.PRESSURE)]
+            lows.append(
+                [
+                    pipe.id,
+                    low.distance,
+                    route.at(pipe.id, low.distance),
+                    low.pressure,
+                    least,
+                    self.variants[low.run].title,
+                ]
+            )
+        columns = [
+            ("Pipe", None),
+            ("Along it", q.LENGTH),
+            ("Chainage", q.LENGTH),
+            ("Pressure", q.PRESSURE),
+            ("Limit", q.PRESSURE),
+        ]
         columns.append(("Governing case", None))
         return {"Highest pressures": Tabular(columns, highs), "Lowest pressures": Tabular(columns, lows)}
 
@@ -176,6 +202,20 @@ class SurgeStudy:
             "links": {id: envelope(each) for id, each in self.pipes.items()},
             "findings": [each.to_dict() for each in self.findings],
         }
+
+
+def _grouped(findings: list[Finding]) -> Iterator[Finding]:
+    """Of each kind and severity, the worst few. The last of them counts the rest."""
+    kinds: dict[tuple[str, str], list[Finding]] = {}
+    for each in sorted(findings, key=lambda each: -(each.gap or 0.0)):
+        kinds.setdefault((each.code, each.severity), []).append(each)
+    for own in kinds.values():
+        yield from own[: _MOST_OF_A_KIND - 1]
+        for last in own[_MOST_OF_A_KIND - 1 : _MOST_OF_A_KIND]:
+            rest = own[_MOST_OF_A_KIND:]
+            names = ", ".join(f"“{each.element}”" for each in rest[:_MOST_NAMED])
+            names += f" and {len(rest) - _MOST_NAMED:,} more" if len(rest) > _MOST_NAMED else ""
+            yield last.followed_by(" So too for {others}.", others=names) if rest else last
 
 
 def study(base: Design, scenario: str | None, progress: Progress, *, histories: bool = False) -> SurgeStudy:
@@ -205,6 +245,7 @@ def study(base: Design, scenario: str | None, progress: Progress, *, histories: 
         each if each.severity == "note" else named_for(each, variant.title, design)
         for variant, each in worst_of_each(said)
     ]
+    findings = list(_grouped(findings))
     for case in base.surge_cases:
         own = [pair for pair in pairs if pair[0].case.id == case.id]
         findings += [named_for(each, case.id, design) for each in worse_at_part_load(own)]

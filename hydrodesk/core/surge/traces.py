@@ -82,6 +82,8 @@ class Section:
     lowest: Floats
     vapour: Floats
     allowed: Floats
+    least: Floats
+    """At the lowest pressure that is allowed."""
     probes: Floats
     heads: Floats
     """At the probes, with a row for each time."""
@@ -120,7 +122,8 @@ def section_of(pipes: Mapping[str, Along], run: Surge, path: Path) -> Section | 
     if not lines:
         return None
     distance, pipe, highest, lowest, vapour, rating = np.hstack(lines)
-    return Section(distance, pipe, highest, lowest, vapour, rating, np.hstack(probes), np.hstack(heads))
+    least = pipe + run.design.surge_limits.min_pressure / conditions.weight
+    return Section(distance, pipe, highest, lowest, vapour, rating, least, np.hstack(probes), np.hstack(heads))
 
 
 def path_of(run: Surge, stops: Sequence[str] = ()) -> Path:

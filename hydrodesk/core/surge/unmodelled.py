@@ -32,6 +32,10 @@ _MATTERS = 0.1
 _LIGHTER_TURBINE = 0.7
 
 
+def _roughly(value: float) -> Estimate:
+    return Estimate(f"{value:.2g}")
+
+
 def _slams(packed: Packed, run: Surge) -> Iterator[Finding]:
     """A real check valve shuts on a reverse velocity that grows with the deceleration, and stops it with a V / g."""
     design, conditions = run.design, run.steady.conditions
@@ -50,11 +54,11 @@ def _slams(packed: Packed, run: Surge) -> Iterator[Finding]:
             speed = max((wave_speed(each, conditions) for each in pipes), default=1200.0)
             head = joukowsky_head(speed, reverse, conditions.gravity)
             text = (
-                "The flow at “{name}” slows at {slowing} as its check valve shuts. A swing check could slam by roughly "
+                "The flow at “{name}” slows at {slowing} as its check valve shuts. A swing check could slam by "
                 "{gap}, and a nozzle check by {less}, which these results leave out. Ask the maker for its reverse "
                 "velocity."
             )
-            values = {"gap": q.HEAD(Estimate(head)), "less": q.HEAD(Estimate(head * _NOZZLE_CHECK / _SWING_CHECK))}
+            values = {"gap": q.LENGTH(_roughly(head)), "less": q.LENGTH(_roughly(head * _NOZZLE_CHECK / _SWING_CHECK))}
             yield finding(
                 "check_valve_slam", "warning", link, text, slowing=q.ACCELERATION(slowing / area(bore)), **values
             )

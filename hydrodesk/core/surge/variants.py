@@ -11,7 +11,7 @@ import numpy as np
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
 from hydrodesk.core.network.zones import zones_between
-from hydrodesk.core.station.groups import stations, with_running
+from hydrodesk.core.station.groups import by_hand, is_running, stations, with_running
 from hydrodesk.core.surge.by_hand import hand_check
 from hydrodesk.core.surge.machine_parts import estimated_inertia
 from hydrodesk.errors import NoSolutionError
@@ -20,7 +20,7 @@ from hydrodesk.model.elements import Link
 from hydrodesk.model.links import Pump, Valve
 from hydrodesk.model.nodes import Basin, Reservoir, Tank
 from hydrodesk.model.pipe import Pipe
-from hydrodesk.model.surge import LoadRejection, Opening, PumpTrip, SurgeCase
+from hydrodesk.model.surge import LoadRejection, Opening, PumpSpeed, PumpTrip, SurgeCase
 from hydrodesk.model.turbine import Turbine
 
 _SAME = 0.01
@@ -159,6 +159,19 @@ def _at_full_load(variant: Variant) -> Variant:
     return _with_strokes(variant, "from full load", strokes) if strokes else variant
 
 
+def _from_rest(variant: Variant) -> Iterator[Variant]:
+    """A pump that starts beside others also starts first, when the main's falling legs have drained."""
+    design, events = variant.design, variant.case.events
+    started = {each.element for each in events if isinstance(each, PumpSpeed) and each.values[0] == 0 < each.values[-1]}
+    for station in stations(design) if started and len(started) == len(events) else ():
+        others = [pump for train in station.trains if not started & {each.id for each in train} for pump in train]
+        if len(others) < len(station.pumps) and any(is_running((pump,)) for pump in others):
+            design = by_hand(design, station)
+            design = design.with_elements(*(design.link(pump.id).replace(speed_rpm=0.0) for pump in others))
+    if design is not variant.design:
+        yield variant.changed("the other pumps off", design=design)
+
+
 def _with_lighter_rotors(variant: Variant, steady: Solution) -> Iterator[Variant]:
     """An estimated inertia may be twice the real one, and a lighter pump stops sooner."""
     design = variant.design
@@ -183,5 +196,6 @@ def variants_of(design: Design, case: SurgeCase) -> list[Variant]:
             found += [each for each in ends if each.design != design]
             if design.duty.ageing and design.of_kind(Pipe):
                 found += [each.changed("aged pipe", aged=True) for each in ends]
+            found += [other for each in ends for other in _from_rest(each)]
             found += [*_at_part_load(ends[0], steady), *_with_lighter_rotors(ends[0], steady)]
     return found

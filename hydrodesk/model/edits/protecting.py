@@ -4,7 +4,7 @@ import re
 
 from hydrodesk.errors import InputError
 from hydrodesk.model.design import Design
-from hydrodesk.model.devices import Device
+from hydrodesk.model.devices import AirValve, Device
 from hydrodesk.model.edits.building import Edited
 from hydrodesk.model.edits.naming import free_name, new_name, rename
 from hydrodesk.model.elements import Element, Ref
@@ -30,15 +30,17 @@ def junction_to_device(design: Design, id: str, kind: type[Device], head: float 
     return Edited(design, (Ref("node", name),))
 
 
-def has_protection(design: Design) -> bool:
-    return bool(design.of_kind(Device)) or any(getattr(link, "flywheel", 0) for link in design.links)
+def _devices(design: Design, without_air_valves: bool) -> list[Device]:
+    return [each for each in design.of_kind(Device) if not (without_air_valves and isinstance(each, AirValve))]
 
 
-def unprotected(design: Design) -> Design:
+def has_protection(design: Design, *, other_than_air_valves: bool = False) -> bool:
+    return bool(_devices(design, other_than_air_valves)) or any(getattr(link, "flywheel", 0) for link in design.links)
+
+
+def unprotected(design: Design, *, keep_air_valves: bool = False) -> Design:
     """With junctions for its devices, and no flywheels. Scenarios and cases go too: they may name what has gone."""
-    nodes = [
-        Junction(id=n.id, position=n.position, elevation=n.elevation) for n in design.nodes if isinstance(n, Device)
-    ]
+    nodes = [Junction(id=n.id, position=n.position, elevation=n.elevation) for n in _devices(design, keep_air_valves)]
     links = [link.replace(flywheel=0.0) for link in design.links if getattr(link, "flywheel", 0)]
     return design.replace(scenarios=(), surge_cases=()).with_elements(*nodes, *links)
 

@@ -50,7 +50,7 @@ class AirValves(EditDialog):
                 else f"{proposal.added} to add."
             ]
         if proposal.table.rows:
-            words.append(f"The schedule's distances run from “{proposal.origin}”.")
+            words.append(f"Chainages run from “{proposal.origin}”.")
         if not (main.profile or main.ground):
             words.append(f"“{main.id}” has no profile, so its crests are not known. Enter its survey first.")
         before, after = (abs(each.links[main.id].flow) if each else 0.0 for each in (solution, proposal.steady))

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QWidget
 
 from hydrodesk.core.surge.search import Search, search
 from hydrodesk.core.surge.sizables import Sizable
@@ -43,6 +43,9 @@ class SurgeSizing(FormDialog[SurgeLimits]):
         self._job.finished.connect(self._take)
         self.running, self.chart, self.answer = ProgressRow(self._job, self._forget), TradeOffPlot(), label(wrap=True)
         span = row(name_label("From, to"), self.low, self.high, self._unit)
+        scrolled = QScrollArea(widgetResizable=True)
+        scrolled.setFrameShape(QFrame.Shape.NoFrame)
+        scrolled.setWidget(holding(column(self.answer, None)))
         left = column(
             row(name_label("Find the least"), (self.what, 1)),
             span,
@@ -51,12 +54,11 @@ class SurgeSizing(FormDialog[SurgeLimits]):
             self.form,
             button("&Search", self._search),
             self.running,
-            self.answer,
-            None,
+            (scrolled, 1),
         )
         side = holding(left)
-        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
-        self.set_body(row(side, (self.chart, 1), spacing=14), 1040, 580)
+        side.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
+        self.set_body(row(side, (self.chart, 1), spacing=14), 1100, 640)
         self.finished.connect(self._job.cancel)
         self._show_range()
         self.show_model()
@@ -66,7 +68,7 @@ class SurgeSizing(FormDialog[SurgeLimits]):
         for entry, value in zip((self.low, self.high), sizable.usual_range, strict=True):
             entry.setText(f"{float(f'{self.units.convert(value, sizable.quantity):.2g}'):.12g}")
         self._unit.setText(self.units.unit(sizable.quantity))
-        self.every_case.setEnabled(not sizable.of_one_case)
+        self.every_case.setVisible(not sizable.case)
         self._forget()
 
     def show_model(self) -> None:
@@ -99,8 +101,8 @@ class SurgeSizing(FormDialog[SurgeLimits]):
         except InputError as error:
             self.complain(error)
             return
-        every = self.every_case.isChecked() and not sizable.of_one_case
-        cases = [each.id for each in design.surge_cases if every or each.id == self._case]
+        every = self.every_case.isChecked() and not sizable.case
+        cases = [each.id for each in design.surge_cases if every or each.id == (sizable.case or self._case)]
         self.error.clear()
         self.chart.say("Searching…")
         self._job.start(
@@ -114,9 +116,11 @@ class SurgeSizing(FormDialog[SurgeLimits]):
             self.chart.say(str(found))
             return
         self.found = found
-        self.answer.setText(
-            f"In “{self._document.scenario}”. " * bool(self._document.scenario) + found.worded(self.units)
-        )
+        said = [f"In “{self._document.scenario}”."] if self._document.scenario else []
+        said.append(found.worded(self.units))
+        if found.sizable.case and len(self._document.base.surge_cases) > 1:
+            said.append(f"Only “{found.sizable.case}” was run: see All cases for the others.")
+        self.answer.setText(" ".join(said))
         self.ok.setEnabled(found.answer is not None)
         self.chart.show_search(found, self.units, self._document.preferences.theme)
 

@@ -18,6 +18,8 @@ from hydrodesk.ui.plots.plot import DASHED, DOTTED, SOLID, extent
 from hydrodesk.ui.plots.profile_plot import name_nodes
 from hydrodesk.ui.theme import Theme, faded
 
+_LOW = {"surge_low_pressure", "column_separation"}
+
 
 def _read_out(worst: WorstSection, units: Units, distance: float, _: float) -> list[str]:
     own = worst.section
@@ -82,15 +84,16 @@ class SurgePlot(Chart):
         plot, own = self.plot, sections[0]
         plot.x, plot.y, x = ("Distance", q.LENGTH), ("Elevation and head", q.ELEVATION), own.distance
         low, high = extent(own.vapour, *(each.highest for each in sections), *(each.lowest for each in sections))
-        near = own.allowed[own.allowed < high + 1.2 * (high - low)]
+        near = own.allowed[own.allowed < high + 0.4 * (high - low)]
         with self.drawing(units, theme):
             plot.band(x, own.lowest, own.highest, faded(theme.series[0], 0.08))
             plot.line("Pipe", x, own.pipe, theme.ink, width=3)
+            plot.line("Lowest allowed", x, own.least, theme.error, DASHED, width=1)
             plot.line("Vapour", x, own.vapour, theme.series[3], DOTTED)
             plot.line("Rating" if len(near) else "Rating, far above", x, own.allowed, theme.error, DOTTED)
             yield
             length = max(float(x[-1]), nodes[-1][1], 1.0)
-            name_nodes(self, nodes, length)
+            name_nodes(self, nodes, length, above=True)
             low, high = extent(low, high, near)
             plot.end((-0.01 * length, 1.01 * length), (low - 0.06 * (high - low), high + 0.04 * (high - low)))
 
@@ -123,7 +126,7 @@ class TradeOffPlot(Chart):
                 ("Level", q.ELEVATION),
                 [(lower, "Highest level", "highest_level"), (lower, "Lowest level", "lowest_level")],
             )
-        elif any(each.speed_rise > 0 for each in trials):
+        elif any("overspeed" in each.codes for each in trials) and not any(each.codes & _LOW for each in trials):
             lower.y, lines[1:] = ("Speed rise", q.FRACTION), [(lower, "Speed rise", "speed_rise")]
         upper.x = lower.x = found.sizable.label, found.sizable.quantity
         shown = [each for each in trials if found.answer is None or each.value <= 6 * found.answer.value]
@@ -131,7 +134,7 @@ class TradeOffPlot(Chart):
         sure = np.array([each is found.answer for each in shown])
         kinds = (
             ("Not safe", ~safe, theme.muted, 7),
-            ("Passes screening", safe & ~sure, theme.series[2], 5),
+            ("Passes screening", safe & ~sure, theme.series[4], 7),
             ("Safe", sure, theme.series[2], 11),
         )
         with self.drawing(units, theme):

@@ -12,13 +12,14 @@ from hydrodesk.core.network.routes import Path
 from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge.results import Surge
 from hydrodesk.core.surge.run import case_named, run_case, run_once
-from hydrodesk.core.surge.sizables import sizables
+from hydrodesk.core.surge.sizables import of_all_cases, sizables
 from hydrodesk.core.surge.standard import differing_cases, with_standard_cases
 from hydrodesk.core.surge.study import SurgeStudy, study
 from hydrodesk.core.surge.traces import TRACES, nearest_probe, path_of, rarer_traces, section_along, traces_at
 from hydrodesk.errors import HydroDeskError, InputError, NoSolutionError
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
+from hydrodesk.model.devices import AirValve
 from hydrodesk.model.edits import arranging
 from hydrodesk.model.edits.protecting import has_protection, unprotected
 from hydrodesk.model.edits.scenarios import in_scenario
@@ -34,7 +35,7 @@ from hydrodesk.ui.studies.long_study import LongStudy
 from hydrodesk.ui.tables.listing import Listing
 from hydrodesk.ui.widgets import Choice, button, column, holding, label, row, tooltip
 
-_UNPROTECTED = ("", "No protection")
+_UNPROTECTED, _ONLY_VENTED = ("", "No protection"), ("", "Air valves alone")
 _NO_CASE = "There is no surge case yet. “Standard cases” adds those that this design is usually checked for."
 _NO_PIPE = "No pipe lies on this path. Select two nodes that pipes join."
 _PLACES = 64
@@ -61,8 +62,10 @@ def _run(
         return Runs(own, None, "")
     other = case_named(base, against[0]) if against[0] else case.replace(duration=float(own.time[-1]))
     design = in_scenario(base, other.scenario or scenario)
+    if not against[0]:
+        design = unprotected(design, keep_air_valves=against == _ONLY_VENTED)
     try:
-        return Runs(own, run_once(design if against[0] else unprotected(design), other, progress), against[1])
+        return Runs(own, run_once(design, other, progress), against[1])
     except (InputError, NoSolutionError) as error:
         return Runs(own, None, f"“{against[1]}” cannot be overlaid. {error}")
 
@@ -77,10 +80,12 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
         self._against: tuple[str, str] | None = None
         self._place: Ref | None = None
         self._stops: list[str] = []
+        self._last_study: tuple[object, SurgeStudy] | None = None
+        """With its subject, so that a look at one case does not cost it."""
         self.chart = SurgePlot()
         self.cases = Choice(lambda name: self._set("_case", name), 11, "Case")
-        self.traces = Choice(lambda name: self._set("_trace", name), 8, "Show")
-        self.against = Choice(lambda other: self._set("_against", other), 10, "Overlay")
+        self.traces = Choice(lambda name: self._set("_trace", name), 15, "Show")
+        self.against = Choice(lambda other: self._set("_against", other), 12, "Overlay")
         self.places = Choice(self._go_to, 11, "At")
         self.player, self.along, self._distance = Player(), Slider(Qt.Orientation.Horizontal), label()
         self.along.setRange(0, _PLACES)
@@ -111,7 +116,7 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
             margin=4,
             spacing=4,
         )
-        self._hint = label("Point at the plot for the case that governs there.", "muted")
+        self._hint = label(role="muted")
         below = row(self.traces, self.against, (self.player, 1), (self._where, 1), (self._hint, 1), margin=4)
         self.listing = Listing("Governing cases")
         self.listing.hide()
@@ -144,7 +149,11 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
 
     def _overlays(self) -> list[tuple[tuple[str, str] | None, str]]:
         others = [(each.id, each.id) for each in self.document.base.surge_cases if each.id != self.case]
-        others = [_UNPROTECTED] * has_protection(self.document.design) + others
+        design = self.document.design
+        if design.of_kind(AirValve) and has_protection(design, other_than_air_valves=True):
+            others.insert(0, _ONLY_VENTED)
+        if has_protection(design):
+            others.insert(0, _UNPROTECTED)
         return [(None, "No overlay"), *((each, each[1]) for each in others)]
 
     def _overlay(self) -> tuple[str, str] | None:
@@ -155,6 +164,9 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
         return self.document.base, self.document.scenario, chosen
 
     def long_work(self) -> Callable[[Progress], Runs | SurgeStudy]:
+        if self._last_study and self._last_study[0] == self.subject():
+            found = self._last_study[1]
+            return lambda _: found
         if self.shows_all:
             return functools.partial(study, self.document.base, self.document.scenario)
         return functools.partial(_run, self.document.base, self.document.scenario, self.case, self._overlay())
@@ -197,7 +209,8 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
 
     def size_protection(self) -> None:
         case = case_named(self.document.base, self.case) if self.case else None
-        if case and (options := sizables(self.document.base, case)):
+        base = self.document.base
+        if case and (options := of_all_cases(base) if self.shows_all else sizables(base, case)):
             SurgeSizing(self.window(), self.document, case.id, options).open()
         else:
             text = "This case has nothing to size. Add a closure or a trip to it, or a tank or a vessel to the drawing."
@@ -220,7 +233,7 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
         self.listing.setVisible(tabled)
         self.against.setVisible(isinstance(result, Runs))
         self._hint.setVisible(isinstance(result, SurgeStudy))
-        self._hint.setEnabled(not tabled)
+        self._hint.setText("" if tabled else "Point at the plot for the case that governs there.")
         if isinstance(result, Runs):
             self._show_case(result)
         else:
@@ -231,6 +244,7 @@ class SurgeView(LongStudy[Runs | SurgeStudy]):
 
     def _show_all_cases(self, found: SurgeStudy) -> None:
         units, tables = self.document.units, found.tables()
+        self._last_study = self._asked, found
         self.traces.offer(
             [("", "Envelope"), *((title, title) for title in tables)], self._trace if self._trace in tables else ""
         )

@@ -153,6 +153,14 @@ def test_checks_try_both_states_and_lean_only_on_a_declared_siphon():
     assert not {"firm_capacity", "subatmospheric"} & {each.code for each in hd.check(declared)}
 
 
+def test_a_siphon_that_the_pumps_cannot_fill_is_a_finding():
+    main = lift_station()
+    main = main.with_elements(main.link("Force main").replace(siphon=True))
+    assert "cannot_prime" not in {each.code for each in hd.check(main)}
+    slow = main.with_elements(main.link("Pump 1").replace(speed_rpm=1200))  # 136 ft at shut-off falls to 64 ft
+    assert "cannot_prime" in {each.code for each in hd.check(slow)}
+
+
 def test_the_extended_period_fills_a_tank_at_the_crests_flow():
     main = series(0, [22], [600, 500], 12, [True])
     store = hd.Tank(id="End", level=12, elevation=10, low_level=10, high_level=15, area=500)

@@ -8,7 +8,8 @@ from hydrodesk.core.progress import Progress
 from hydrodesk.core.surge import refining
 from hydrodesk.core.surge.run import broken_limits, run_once
 from hydrodesk.core.surge.search import search
-from hydrodesk.core.surge.sizables import sizables
+from hydrodesk.core.surge.sizables import of_all_cases, sizables
+from hydrodesk.core.surge.standard import with_standard_cases
 from hydrodesk.core.surge.study import study
 from hydrodesk.core.surge.traces import path_of
 from hydrodesk.core.surge.variants import variants_of
@@ -25,7 +26,7 @@ def warned(run):
     return {each.code for each in run.findings if each.severity != "note"}
 
 
-@pytest.mark.parametrize("seed", [5, 17, 23, 24, 25])
+@pytest.mark.parametrize("seed", [5, 8, 17, 23, 28])
 def test_the_automatic_run_agrees_with_a_longer_and_a_finer_one(seed):
     gaps, run = departures(random_station(seed))
     assert not UNSURE & warned(run)
@@ -37,6 +38,7 @@ def test_a_set_duration_that_ends_with_a_pocket_open_is_too_short():
     assert ("run_too_short", "AV0") in codes(once(station, duration=60))
     whole = once(station)
     assert whole.nodes["AV0"].gas_volume[whole.time > 60].min() == 0
+    assert whole.nodes["AV0"].max_head > once(station, duration=60).nodes["AV0"].max_head + 10
 
 
 def test_a_size_that_is_called_safe_is_safe_in_a_longer_run_whatever_duration_is_set():
@@ -153,6 +155,30 @@ def test_a_power_failure_is_tried_with_all_duty_pumps_and_a_lighter_rotor():
         "all duty pumps running, aged pipe",
         "all duty pumps running, half the estimated inertia",
     ]
+
+
+def test_a_pump_start_is_tried_with_the_other_pumps_off():
+    station = sound_station()
+    start = hd.SurgeCase(id="Start", events=[hd.PumpSpeed(element="3", times=(1, 2), values=(0, 1500))])
+    last = variants_of(station, start)[-1]
+    assert (last.label, [each.speed_rpm for each in last.design.pumps]) == ("the other pumps off", [0, 0, 0])
+
+
+def test_a_sized_closure_holds_the_governor_to_its_rate():
+    plant = with_standard_cases(example("pelton"))
+    closing, opening = (each for each in of_all_cases(plant) if each.case)
+    assert (closing.case, opening.case) == ("Full rejection", "Load acceptance")
+    assert closing.set(plant, 90).turbines[0].governor.closing_time == 90
+
+
+def test_an_air_valves_slam_is_the_jump_at_its_closing_and_a_smaller_orifice_softens_it():
+    station = random_station(24)
+    run = once(station, duration=185)
+    slam = next(each for each in run.findings if each.code == "air_slam")
+    shut = np.flatnonzero((run.nodes["AV0"].gas_volume[:-1] > 0) & (run.nodes["AV0"].gas_volume[1:] == 0))[0]
+    assert slam.gap == pytest.approx(np.diff(run.nodes["AV0"].head[[shut, shut + 1]])[0], rel=0.15)
+    narrow = sizables(station, station.surge_cases[0])[-1].set(station, 60)
+    assert once(narrow, duration=600).nodes["AV0"].max_head < run.nodes["AV0"].max_head - slam.gap / 2
 
 
 def test_a_rejection_from_part_load_is_tried_from_full_load_at_the_same_rate():

@@ -65,7 +65,7 @@ DEVICE = _record(
     # Governors.
     "gain integral_time derivative droop closing_rate opening_rate integral filtered start_opening "
     # Tanks, vessels and valves.
-    "volume elevation top full area inflow outflow weir constant exponent mass air_head weight",
+    "volume elevation top full area inflow outflow weir constant exponent mass air_head weight closing_flow",
 )
 
 LEG = _record(

@@ -132,6 +132,8 @@ def _finish_device(link: Record, devices: Records, tables: Floats, time: float, 
         if device.volume > device.full:
             device.first_low = min(device.first_low, time)
     elif link.kind == AIR_VALVE:
+        if flow >= link.most > 0:
+            device.closing_flow = max(device.closing_flow, link.old, flow)
         device.value = device.volume = max((link.most - flow) * step, 0.0)
         ratio = protection.pocket_ratio(device, device.volume, step)
         device.mass = ratio * device.air_head * device.weight * device.volume / AIR_CONSTANT
