@@ -98,7 +98,15 @@ def main() -> None:
     provide_libraries(needed=mode in ("--test", "--bundle", "report") or opens_window(arguments))
     if mode == "--test":
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
+        command = [
+            str(PYTHON),
+            "-m",
+            "pytest",
+            "--numprocesses=auto",
+            "--maxprocesses=4",
+            "--dist=worksteal",
+            *arguments[1:],
+        ]
     elif mode == "--bundle":
         command = [str(PYTHON), str(ROOT / "installer" / "bundle.py"), *arguments[1:]]
     elif mode == "--tool":

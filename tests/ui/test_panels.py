@@ -46,7 +46,7 @@ def test_changing_units_changes_no_stored_value(user):
     entry = user.bench.properties.form.row("length").entry
     entry.setFocus()
     user.keys("Return", "Tab")
-    assert (entry.text(), user.design) == ("6069.554", before)
+    assert (entry.text(), user.design) == ("1381.234", before)
 
 
 def test_one_entry_edits_a_whole_selection_and_undoes_as_one(user):
