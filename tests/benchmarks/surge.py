@@ -7,6 +7,7 @@ import tempfile
 import time
 import tracemalloc
 from pathlib import Path
+from statistics import median
 
 import rthym_moc as peer
 
@@ -14,21 +15,21 @@ from hydrodesk import DemandChange, HazenWilliams, SurgeCase, surge
 from tests.rigs import design, joint, pipe, tank
 
 STEP, FLOW, BORE = 0.001, 0.05, 0.3
+ROUNDS = 9
+"""Each times both programs, turn about, as the machine's speed drifts."""
 WAVE_SPEED = 4000 * 0.3048
 """The peer's, for a pipe with no wall given."""
 
 
-def best_seconds(work):
-    times = []
-    for _ in range(3):
-        began = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - began)
-    return min(times), result
+def seconds(work):
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
 
 
-def ours(pipes, reaches, duration):
-    """A line of pipes whose outflow falls by a tenth, with steady friction and no cavity."""
+def ours(pipes, reaches, duration, ageing=0.0):
+    """A line of pipes whose outflow falls by a tenth, with steady friction and no cavity. With no ageing it has one
+    state, as the peer has. With some, the aged pipe is run too."""
     links = [
         pipe(
             f"P{n}",
@@ -44,6 +45,7 @@ def ours(pipes, reaches, duration):
     nodes = [tank("N0", 200, 0), *(joint(f"N{n}", 0, FLOW * (n == pipes)) for n in range(1, pipes + 1))]
     event = DemandChange(element=f"N{pipes}", times=(0, 0.01), values=(FLOW, 0.9 * FLOW))
     line = design(*nodes, *links, SurgeCase(id="Case", duration=duration, time_step=STEP, events=[event]))
+    line = line.replace(duty=line.duty.replace(ageing=ageing))
     return lambda: surge(line)
 
 
@@ -87,15 +89,17 @@ def first_and_later_start():
 if __name__ == "__main__":
     ours(1, 100, 1)()
     for pipes, reaches, duration in ((1, 100, 200), (10, 200, 50), (200, 50, 10)):
-        own, run = best_seconds(ours(pipes, reaches, duration))
-        other, result = best_seconds(theirs(pipes, reaches, duration, [each.head[0] for each in run.nodes.values()]))
-        end = f"N{pipes}"
-        peaks = f"peaks {run.nodes[end].max_head:.2f} and {0.3048 * result['node_head'][end].max():.2f} m"
+        alone, with_aged = ours(pipes, reaches, duration), ours(pipes, reaches, duration, ageing=0.2)
+        run, end = alone(), f"N{pipes}"
+        other = theirs(pipes, reaches, duration, [each.head[0] for each in run.nodes.values()])
+        peaks = f"peaks {run.nodes[end].max_head:.2f} and {0.3048 * other()['node_head'][end].max():.2f} m"
+        rounds = [(seconds(alone), seconds(other), seconds(with_aged)) for _ in range(ROUNDS)]
         print(
-            f"{pipes} × {reaches}, {round(duration / STEP):,} steps: {own:.3f} s against {other:.3f} s, "
-            f"{other / own:.1f} times as fast; {peaks}"
+            f"{pipes} × {reaches}, {round(duration / STEP):,} steps: {median(own for own, _, _ in rounds):.3f} s, "
+            f"{median(peers / own for own, peers, _ in rounds):.1f} times as fast, and "
+            f"{median(peers / both for _, peers, both in rounds):.1f} with aged pipe too; {peaks}"
         )
     for duration in (100, 1000):
         work = ours(10, 200, duration)
-        print(f"10 × 200 for {duration} s: {best_seconds(work)[0]:.2f} s, {peak_megabytes(work):.0f} MB")
+        print(f"10 × 200 for {duration} s: {min(seconds(work) for _ in range(3)):.2f} s, {peak_megabytes(work):.0f} MB")
     first_and_later_start()

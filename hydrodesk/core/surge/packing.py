@@ -59,7 +59,8 @@ class Packed:
     """Nodes are put in order of their clusters: `place` gives each steady node's place, and `order` the reverse."""
 
     def __init__(self, start: Start, step: float | None = None, duration: float | None = None) -> None:
-        """With no `step`, it takes the case's, or else the coarsest automatic one. So too for the `duration`."""
+        """With no `step`, it takes the coarsest automatic one, or the case's if that is coarser. With no `duration`,
+        it takes the case's, or else the automatic run's first."""
         self.start, self._tables, conditions = start, Tables(), start.conditions
         self.vapour_head = conditions.vapour_head
         parts = [*self._link_parts(), *self._device_parts()]
@@ -69,7 +70,7 @@ class Packed:
             if part.device and part.device.get("free_from", NEVER) < NEVER
         ]
         self.scales = scales = Scales(start, rotors, duration)
-        self.grid = scales.grid(step or start.case.time_step or scales.first_step())
+        self.grid = scales.grid(step or max(start.case.time_step or 0.0, scales.first_step()))
         self._fading = math.exp(-layout.FRICTION_STEPS * self.grid.step / max(_MEMORY * scales.round_trip, 1e-9))
         links = [part.element.id for part in parts if isinstance(part.element, Link)]
         self.air_legs = legs_of(start, frozenset(links + [pipe.id for pipe in start.pipes]))

@@ -3,7 +3,7 @@
 import dataclasses
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 from hydrodesk.core.findings import Finding, finding, is_worse, worst_first
@@ -62,10 +62,15 @@ def case_named(design: Design, name: str | None) -> SurgeCase:
 def run_once(
     design: Design, case: SurgeCase, progress: Progress, *, aged: bool = False, screening: bool = False
 ) -> Surge:
-    """From one state. A `screening` run takes the coarsest automatic step, and does not refine it."""
+    """From one state. A `screening` run is no finer than the coarsest automatic step, and is not refined."""
     design = with_separate_check_valves(design)
-    start = Start(design, case.replace(time_step=None) if screening else case, design.duty.ageing if aged else 0.0)
-    done = marched(start, None, progress) if case.time_step or screening else refined(start, progress)
+    start = Start(design, case, design.duty.ageing if aged else 0.0)
+    if screening:
+        done = marched(start, None, progress)
+    elif case.time_step:
+        done = marched(start, case.time_step, progress)
+    else:
+        done = refined(start, progress)
     packed, found, steady = done.packed, done.results, start.solution
     finest = done.close_up or packed
     run = Surge(
@@ -157,17 +162,20 @@ def worse_at_part_load(outcomes: Sequence[tuple[Variant, Outcome]]) -> Iterator[
         )
 
 
-def _from_other_states(run: Surge, variants: list[Variant], progress: Progress) -> Iterator[Finding]:
-    """The limits that only they break. Each is screened, and one that fails is run again in full."""
+def _from_other_states(
+    first: Variant, run: Surge, screenings: list[tuple[Variant, Future[Outcome]]], progress: Progress
+) -> Iterator[Finding]:
+    """The limits that only they break. One that fails its screening is run again in full."""
     known = {(each.code, each.ref) for each in broken_limits(run)}
 
-    def tried(variant: Variant) -> Outcome:
-        outcome = run_variant(variant, progress, screening=True)
-        new = {(each.code, each.ref) for each in broken_limits(outcome)} - known
-        return run_variant(variant._replace(case=variant.case.replace(time_step=None)), progress) if new else outcome
+    def confirmed(screening: tuple[Variant, Future[Outcome]]) -> tuple[Variant, Outcome]:
+        variant, outcome = screening[0], screening[1].result()
+        if {(each.code, each.ref) for each in broken_limits(outcome)} - known:
+            outcome = run_variant(variant._replace(case=variant.case.replace(time_step=None)), progress)
+        return variant, outcome
 
-    outcomes = list(zip(variants[1:], on_all_cores(tried, variants[1:], progress, "Other state"), strict=True))
-    yield from worse_at_part_load([(variants[0], run), *outcomes])
+    outcomes = on_all_cores(confirmed, screenings, progress, "Other state")
+    yield from worse_at_part_load([(first, run), *outcomes])
     faults = [(variant, each) for variant, own in outcomes if not variant.part_load for each in broken_limits(own)]
     for variant, each in worst_of_each(faults):
         if (each.code, each.ref) not in known:
@@ -191,8 +199,14 @@ def run_case(design: Design, case: SurgeCase, progress: Progress | None = None) 
     """`design` is already in the case's scenario. The results are for it as it stands, and the findings also hold
     what goes wrong from its other states."""
     progress = progress or Progress()
-    run = run_once(design, case, progress)
-    others = _from_other_states(run, variants_of(design, case), progress)
+    first, *variants = variants_of(design, case)
+    with ThreadPoolExecutor(CORES) as pool:  # they are screened while the case itself runs
+        screenings = [(each, pool.submit(run_variant, each, progress, screening=True)) for each in variants]
+        try:
+            run = run_once(design, case, progress)
+            others = list(_from_other_states(first, run, screenings, progress))
+        finally:
+            pool.shutdown(cancel_futures=True)
     return dataclasses.replace(run, findings=worst_first([*run.findings, *others]))
 
 
