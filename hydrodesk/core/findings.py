@@ -62,13 +62,14 @@ def finding(code: str, severity: Severity, element: Element | None, template: st
 
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    """Slips that would explain the other findings come before them all."""
-    return tuple(
-        sorted(
-            findings,
-            key=lambda each: (each.code not in _SLIPS or each.severity == "note", SEVERITIES.index(each.severity)),
-        )
-    )
+    """Slips that would explain the other findings come before them all. A doubt about the time step comes after the
+    design's own faults of its severity."""
+
+    def rank(each: Finding) -> tuple[bool, int, bool]:
+        is_slip = each.code in _SLIPS and each.severity != "note"
+        return not is_slip, SEVERITIES.index(each.severity), each.code == "step_too_coarse"
+
+    return tuple(sorted(findings, key=rank))
 
 
 def is_worse(one: Finding, other: Finding) -> bool:

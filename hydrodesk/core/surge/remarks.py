@@ -152,7 +152,7 @@ def _of_length_and_step(marched: Marched, run: Surge) -> Iterator[Finding]:
         text = (
             "“{name}” is lumped, which hides a ringing of about {gap} in it"
             + (", enough to break a limit" if ringing[0].breaks_limit else "")
-            + (". So do {names}" if ringing[1:] else "")
+            + (". So are {names}" if ringing[1:] else "")
             + ". To follow it, set a time step of {wanted} or less."
         )
         pipe = ringing[0].pipe

@@ -205,17 +205,22 @@ class SurgeStudy:
 
 
 def _grouped(findings: list[Finding]) -> Iterator[Finding]:
-    """Of each kind and severity, the worst few. The last of them counts the rest."""
+    """Of each kind and severity, the worst few. The last of them names the rest. One doubt about the time step
+    stands for all."""
     kinds: dict[tuple[str, str], list[Finding]] = {}
     for each in sorted(findings, key=lambda each: -(each.gap or 0.0)):
         kinds.setdefault((each.code, each.severity), []).append(each)
-    for own in kinds.values():
-        yield from own[: _MOST_OF_A_KIND - 1]
-        for last in own[_MOST_OF_A_KIND - 1 : _MOST_OF_A_KIND]:
-            rest = own[_MOST_OF_A_KIND:]
-            names = ", ".join(f"“{each.element}”" for each in rest[:_MOST_NAMED])
+    for (code, _), own in kinds.items():
+        if code == "step_too_coarse":
+            count, also = 1, " The step also leaves doubt at {others}."
+        else:
+            count, also = _MOST_OF_A_KIND, " So too for {others}."
+        shown, rest = own[:count], [each.element for each in own[count:] if each.element]
+        if rest:
+            names = ", ".join(f"“{each}”" for each in rest[:_MOST_NAMED])
             names += f" and {len(rest) - _MOST_NAMED:,} more" if len(rest) > _MOST_NAMED else ""
-            yield last.followed_by(" So too for {others}.", others=names) if rest else last
+            shown[-1] = shown[-1].followed_by(also, others=names)
+        yield from shown
 
 
 def study(base: Design, scenario: str | None, progress: Progress, *, histories: bool = False) -> SurgeStudy:

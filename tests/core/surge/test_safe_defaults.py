@@ -90,6 +90,16 @@ def test_a_short_pipe_gets_points_where_its_ringing_matters(close_up, monkeypatc
     assert ("step_too_coarse", "Short") in codes(once(main, time_step=0.04))
 
 
+def test_a_doubt_about_the_step_comes_after_the_designs_own_faults():
+    main = branch((1, 1.5), (1, 0))
+    stop = main.surge_cases[0].replace(time_step=0.04)
+    broken = main.link("Long").replace(pressure_rating=90 * 9810)
+    in_doubt = main.link("Short").replace(pressure_rating=106 * 9810)
+    main = main.with_elements(stop, broken, in_doubt)
+    errors = [each.code for each in once(main).findings if each.severity == "error"]
+    assert errors == ["surge_high_pressure", "step_too_coarse"]
+
+
 def test_a_close_up_gives_the_extremes_of_the_whole_run_at_its_step(monkeypatch):
     main = example("air-vessel")
     whole = once(main)
