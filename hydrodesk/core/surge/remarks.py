@@ -37,6 +37,7 @@ _SURE_TO_FIT = 5
 """Reaches. With fewer, a pipe may not fit the step."""
 _HARD_SLAM = 0.1
 """Of the surge."""
+_LEAST_SLAM = 1.0
 
 
 def _names(pipes: Sequence[Element]) -> str:
@@ -101,20 +102,32 @@ def _of_device(part: Part, device: Record, *, open_at_start: bool) -> Iterator[F
             yield finding("air_admitted", "note", element, text, time=time, volume=q.VOLUME(device["high"]))
 
 
-def air_slams(packed: Packed, run: Surge, *, limit_broken: bool) -> Iterator[Finding]:
-    """When the last air leaves, the flow Q that was filling the pocket stops, and the head jumps by Q / Σ (g A / a)."""
+def _could_cause(valve: Element, jump: float, faults: Sequence[Finding], run: Surge) -> bool:
+    """Whether a pipe at the valve falls under the lowest pressure by less than the slam. A crest has little pressure
+    to spare, so there a slam that is small beside the whole surge can decide the design."""
+    beside = {link.ref for link in run.design.links_at(valve.id)}
+    gaps = [each.gap for each in faults if each.code == "surge_low_pressure" and each.ref in beside and each.gap]
+    return any(gap < run.steady.conditions.weight * jump for gap in gaps)
+
+
+def air_slams(packed: Packed, run: Surge, faults: Sequence[Finding]) -> Iterator[Finding]:
+    """When the last air leaves, the flow Q that was filling the pocket stops, and the head jumps by Q / Σ (g A / a).
+    `faults` are the limits on pressure that the run breaks."""
     slams = []
     for part in (each for each in packed.parts if each.link.get("kind") == layout.AIR_VALVE):
         valve = packed.devices[int(part.link["device"])]
         if admittance := packed.nodes["admittance"][packed.place[int(part.link["start"])]]:
-            slams.append((float(valve["closing_flow"] / admittance), part.element))
-    jump, hardest = max(slams, key=lambda each: each[0], default=(0.0, None))
-    if jump > max(_HARD_SLAM * run.size, 1.0):
+            jump = float(valve["closing_flow"] / admittance)
+            decides = part.element is not None and _could_cause(part.element, jump, faults, run)
+            if jump > _LEAST_SLAM and (decides or jump > _HARD_SLAM * run.size):
+                slams.append((jump, part.element))
+    if slams:
+        jump, hardest = max(slams, key=lambda each: each[0])
         text = (
             "“{name}” slams by {gap} as its last air leaves, and that wave comes back as a dip. A smaller outflow "
             "orifice softens it."
         )
-        yield finding("air_slam", "warning" if limit_broken else "note", hardest, text, gap=q.HEAD(jump))
+        yield finding("air_slam", "warning" if faults else "note", hardest, text, gap=q.HEAD(jump))
 
 
 def _of_length_and_step(marched: Marched, run: Surge) -> Iterator[Finding]:

@@ -84,7 +84,7 @@ def run_once(
         for each in steady.findings
         if each.severity == "error" or each.code == "subatmospheric"
     ]
-    findings += air_slams(packed, run, limit_broken=any(each.code in _PRESSURES for each in findings))
+    findings += air_slams(packed, run, [each for each in findings if each.code in _PRESSURES])
     unique = {(each.code, each.ref, each.message): each for each in findings}
     by_hand = hand_check(design, steady, design.get(case.events[0].ref)) if case.events else None
     return dataclasses.replace(run, findings=worst_first(unique.values()), by_hand=by_hand)

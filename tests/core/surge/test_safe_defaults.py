@@ -13,8 +13,9 @@ from hydrodesk.core.surge.standard import with_standard_cases
 from hydrodesk.core.surge.study import study
 from hydrodesk.core.surge.traces import path_of
 from hydrodesk.core.surge.variants import variants_of
+from tests.core.air.test_air_valves import proposed
 from tests.core.surge.test_engine import example, line
-from tests.mains import UNSURE, departures, extremes_of, random_station
+from tests.mains import UNSURE, departures, extremes_of, random_station, transfer_main
 from tests.rigs import SMOOTH, G, codes, design, joint, pipe, sound_station, tank
 
 
@@ -189,6 +190,19 @@ def test_an_air_valves_slam_is_the_jump_at_its_closing_and_a_smaller_orifice_sof
     assert slam.gap == pytest.approx(np.diff(run.nodes["AV0"].head[[shut, shut + 1]])[0], rel=0.15)
     narrow = sizables(station, station.surge_cases[0])[-1].set(station, 60)
     assert once(narrow, duration=600).nodes["AV0"].max_head < run.nodes["AV0"].max_head - slam.gap / 2
+
+
+def test_a_small_slam_is_named_where_it_takes_a_crest_under_the_lowest_pressure():
+    station = with_standard_cases(proposed(transfer_main()).design)
+    station = station.with_elements(hd.AirVessel(id="Header", elevation=0, volume=20, gas_volume=8, area=4.4))
+    start = next(each for each in station.surge_cases if each.id == "Pump start")
+    station = hd.in_scenario(station, start.scenario)
+    run = run_once(station, start, Progress(), aged=True)
+    assert {("surge_low_pressure", "Rising main 11"), ("air_slam", "AV 11")} <= codes(run)
+    narrow = station.with_elements(station.node("AV 11").replace(outflow_diameter=0.016))
+    assert not {("surge_low_pressure", "Rising main 11"), ("air_slam", "AV 11")} & codes(
+        run_once(narrow, start, Progress(), aged=True)
+    )
 
 
 def test_a_rejection_from_part_load_is_tried_from_full_load_at_the_same_rate():
