@@ -1,6 +1,6 @@
 """What an analysis has to say about a design."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -47,6 +47,9 @@ class Finding:
         """A finding that has this one's words in the middle."""
         return finding(code, severity, element, before + self._template + after, **{**self._values, **values})
 
+    def preceded_by(self, template: str, **values: Amount | str) -> "Finding":
+        return replace(self, _template=template + self._template, _values={**self._values, **values})
+
     def followed_by(self, template: str, **values: Amount | str) -> "Finding":
         return replace(self, _template=self._template + template, _values={**self._values, **values})
 
@@ -59,6 +62,12 @@ def finding(code: str, severity: Severity, element: Element | None, template: st
     if element is None:
         return Finding(code, severity, None, None, template, values)
     return Finding(code, severity, element.id, element.element_type, template, {"name": element.id, **values})
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """Such as `“A”, “B” and 3 more`."""
+    shown = ", ".join(f"“{name}”" for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -146,10 +146,7 @@ class Simulation:
         for number in sorted({*even, *(int(self.flow(id).argmax()) for id in list(self.pumps)[:_LOOKS])}):
             step = self._steps[number]
             for each in siphons_in(self._network_at(step), step.state) if step.state.flow.any() else ():
-                element = self.design.get(each.ref) if each.ref else None
-                found.setdefault(
-                    each.ref, each.within(each.code, each.severity, element, "At {time}: ", "", time=q.HOURS(step.time))
-                )
+                found.setdefault(each.ref, each.preceded_by("At {time}: ", time=q.HOURS(step.time)))
         yield from found.values()
 
     def _tabulated(self, steps: Sequence[Step]) -> Callable[[Ref], dict[str, Floats]]:

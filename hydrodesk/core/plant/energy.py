@@ -123,16 +123,7 @@ def energy(design: Design) -> PlantEnergy:
     used, power = dispatch.run(available)
     river, kilowatts = flows.values * inputs.flow_scale, power * inputs.availability / 1e3
     found = [*flows.findings, *left_out(plant, full_load)]
-    found += [
-        each.within(
-            each.code,
-            each.severity,
-            design.get(each.ref) if each.ref else None,
-            "At full load: " * (each.severity != "note"),
-            "",
-        )
-        for each in at_full
-    ]
+    found += [each if each.severity == "note" else each.preceded_by("At full load: ") for each in at_full]
     if not power.any():
         found.append(
             finding(

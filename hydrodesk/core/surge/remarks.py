@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.findings import Finding, finding, listed
 from hydrodesk.core.pipes.valves import throttles
 from hydrodesk.core.pipes.wave_speed import is_guessed
 from hydrodesk.core.surge.kernel import layout
@@ -41,9 +41,7 @@ _LEAST_SLAM = 1.0
 
 
 def _names(pipes: Sequence[Element]) -> str:
-    return ", ".join(f"“{pipe.id}”" for pipe in pipes[:_MOST_NAMED]) + f" and {len(pipes) - _MOST_NAMED:,} more" * (
-        len(pipes) > _MOST_NAMED
-    )
+    return listed([pipe.id for pipe in pipes], _MOST_NAMED)
 
 
 def _separations(packed: Packed, run: Surge) -> Iterator[tuple[float, Finding]]:

@@ -80,7 +80,7 @@ def run_once(
     broken = {each.ref for each in findings if each.code == "column_separation"}
     findings += [each for each in check_limits(run) if each.code != "surge_low_pressure" or each.ref not in broken]
     findings += [
-        each.within(each.code, each.severity, design.get(each.ref) if each.ref else None, "At the start: ", "")
+        each.preceded_by("At the start: ")
         for each in steady.findings
         if each.severity == "error" or each.code == "subatmospheric"
     ]

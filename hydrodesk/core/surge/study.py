@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydrodesk.core.arrays import Floats, Indices
-from hydrodesk.core.findings import Finding, worst_first
+from hydrodesk.core.findings import Finding, listed, worst_first
 from hydrodesk.core.network.profile import profile_along
 from hydrodesk.core.network.routes import Chainage, Path
 from hydrodesk.core.progress import Progress
@@ -152,38 +152,24 @@ class SurgeStudy:
     def tables(self) -> dict[str, Tabular]:
         design, highs, lows = self.runs[0].design, list[list[Cell]](), list[list[Cell]]()
         route = Chainage(design, path_of(self.runs[0]))
+
+        def row(extreme: Extreme, limit: float) -> list[Cell]:
+            pipe, along, pressure, run = extreme
+            shown = limit if math.isfinite(limit) else None
+            return [pipe, along, route.at(pipe, along), pressure, shown, self.variants[run].title]
+
         for pipe in (each for each in design.of_kind(Pipe) if each.id in self.pipes):
-            (high, low), allowed = self.extremes(pipe.id), allowed_pressure(pipe, design)
-            limit = allowed if math.isfinite(allowed) else None
-            highs.append(
-                [
-                    pipe.id,
-                    high.distance,
-                    route.at(pipe.id, high.distance),
-                    high.pressure,
-                    limit,
-                    self.variants[high.run].title,
-                ]
-            )
-            least = design.surge_limits.min_pressure
-            lows.append(
-                [
-                    pipe.id,
-                    low.distance,
-                    route.at(pipe.id, low.distance),
-                    low.pressure,
-                    least,
-                    self.variants[low.run].title,
-                ]
-            )
+            high, low = self.extremes(pipe.id)
+            highs.append(row(high, allowed_pressure(pipe, design)))
+            lows.append(row(low, design.surge_limits.min_pressure))
         columns = [
             ("Pipe", None),
             ("Along it", q.LENGTH),
             ("Chainage", q.LENGTH),
             ("Pressure", q.PRESSURE),
             ("Limit", q.PRESSURE),
+            ("Governing case", None),
         ]
-        columns.append(("Governing case", None))
         return {"Highest pressures": Tabular(columns, highs), "Lowest pressures": Tabular(columns, lows)}
 
     def to_dict(self) -> dict[str, Any]:
@@ -217,9 +203,7 @@ def _grouped(findings: list[Finding]) -> Iterator[Finding]:
             count, also = _MOST_OF_A_KIND, " So too for {others}."
         shown, rest = own[:count], [each.element for each in own[count:] if each.element]
         if rest:
-            names = ", ".join(f"“{each}”" for each in rest[:_MOST_NAMED])
-            names += f" and {len(rest) - _MOST_NAMED:,} more" if len(rest) > _MOST_NAMED else ""
-            shown[-1] = shown[-1].followed_by(also, others=names)
+            shown[-1] = shown[-1].followed_by(also, others=listed(rest, _MOST_NAMED))
         yield from shown
 
 

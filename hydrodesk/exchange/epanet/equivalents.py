@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hydrodesk.core.conditions import conditions_of
-from hydrodesk.core.findings import Finding, finding
+from hydrodesk.core.findings import Finding, finding, listed
 from hydrodesk.core.network.pipe_law import PipeLaw
 from hydrodesk.core.network.results import Solution
 from hydrodesk.core.network.steady import solve
@@ -77,12 +77,10 @@ class Equivalent:
 
     @property
     def remarks(self) -> list[Finding]:
-        def listed(names: list[str]) -> str:
-            more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-            return ", ".join(f"“{name}”" for name in names[:_MOST_NAMED]) + more
-
         return [
-            finding("approximated", "note", None, what + ": {names}.", names=listed(list(dict.fromkeys(names))))
+            finding(
+                "approximated", "note", None, what + ": {names}.", names=listed(list(dict.fromkeys(names)), _MOST_NAMED)
+            )
             for what, names in self._said.items()
         ]
 
