@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from hydrodesk.errors import InputError
 
@@ -12,6 +12,7 @@ _GAP = "[ \u00a0\u202f\u2009'’]"
 _NUMERAL = rf"[+\-−–]?\s?(?:\d+(?:{_GAP}\d{{3}}(?!\d))*[\d.,]*|[.,]\d+)(?:[eE][+\-−]?\d+)?"
 _LEADING = re.compile(rf"\s*({_NUMERAL})\s*(.*?)\s*", re.DOTALL | re.ASCII)
 _VULGAR = re.compile(r"\s*(?:(\d{1,4})[ -])?(\d{1,2})/([1-9]\d?)(?!\d)\s*(.*?)\s*", re.DOTALL | re.ASCII)
+_STATION = re.compile(r"(?:(?:sta|ch|pk|km|k|пк)[.:]? ?)?(-?)(\d{1,4}) ?\+ ?(\d{2,3})(?:[.,](\d+))?", re.I)
 _LONGEST = 200
 
 
@@ -43,6 +44,25 @@ def readings(numeral: str) -> dict[DecimalMark, float]:
         if re.fullmatch(rf"[+-]?{whole}(?:\{mark}\d*)?(?:[eE][+-]?\d+)?", plain):
             found[mark] = float(plain.replace(group, "").replace(mark, "."))
     return found
+
+
+class Station(NamedTuple):
+    """A distance along a route: 12+50 counts in hundreds, as American surveys do, and 2+040 in thousands."""
+
+    whole: int
+    rest: float
+    in_hundreds: bool
+
+    @property
+    def distance(self) -> float:
+        return self.whole * (100 if self.in_hundreds else 1000) + self.rest
+
+
+def read_station(text: str) -> Station | None:
+    if not (match := _STATION.fullmatch(text.strip())):
+        return None
+    sign = -1 if match[1] else 1
+    return Station(sign * int(match[2]), sign * float(f"{match[3]}.{match[4] or 0}"), len(match[3]) == 2)
 
 
 def read_number(text: str) -> tuple[float, str]:

@@ -66,6 +66,7 @@ ACCELERATION = Quantity("acceleration", "Acceleration", "m/s²", "m/s²", "ft/s�
 RESISTANCE = Quantity("resistance", "Resistance", "s²/m⁵", "s²/m⁵", "s²/ft⁵")
 CHEZY = Quantity("chezy", "Chezy coefficient", "√m/s", "√m/s", "√ft/s")
 AREA = Quantity("area", "Area", "m²", "m²", "ft²")
+CATCHMENT = Quantity("catchment", "Catchment area", "m²", "km²", "mi²", ("ha",))
 VOLUME = Quantity("volume", "Volume", "m³", "m³", "gal", ("L", "ft³"))
 DURATION = Quantity("duration", "Time", "s", "min", "min", ("s", "h"))
 HOURS = Quantity("hours", "Long time", "s", "h", "h", ("min",))
@@ -102,7 +103,7 @@ SIZES: dict[str, dict[str, float]] = {
     "Pa": {"kPa": 1e3, "bar": 1e5, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI},
     "N": {"kN": 1e3, "lbf": _POUND * 9.80665},
     "kg": {"t": 1e3, "lb": _POUND},
-    "m²": {"ft²": _FOOT**2},
+    "m²": {"ft²": _FOOT**2, "km²": 1e6, "mi²": (5280 * _FOOT) ** 2, "ha": 1e4},
     "m³": {"L": 1e-3, "gal": _GALLON, "ft³": _FOOT**3},
     "s": {"min": 60.0, "h": 3600.0},
     "kWh": {"MWh": 1e3, "GWh": 1e6},
@@ -124,4 +125,20 @@ SIZES: dict[str, dict[str, float]] = {
     "kg·m²": {"lb·ft²": _POUND * _FOOT**2},
 }  # fmt: skip
 """Each offered unit in its stored unit, so that a number can be shown without loading pint."""
+_BARREL, _IMPERIAL_GALLON, _GRAVITY = 42 * _GALLON, 4.54609e-3, 9.80665
+TRADE_SIZES: dict[Quantity, dict[str, float]] = {
+    FLOW: {
+        "L/h": 1e-3 / 3600, "L/d": 1e-3 / 86400, "m³/min": 1 / 60, "gph": _GALLON / 3600, "gpd": _GALLON / 86400,
+        "Igph": _IMPERIAL_GALLON / 3600, "IMGD": 1e6 * _IMPERIAL_GALLON / 86400, "cfm": _FOOT**3 / 60,
+        "kcfs": 1e3 * _FOOT**3, "bbl/d": _BARREL / 86400, "bbl/h": _BARREL / 3600, "bbl/min": _BARREL / 60,
+        "acre-ft/d": 43560 * _FOOT**3 / 86400,
+    },
+    PRESSURE: {
+        "kg/cm²": 1e4 * _GRAVITY, "mbar": 100.0, "atm": 101325.0, "inHg": 3386.389, "mmHg": 133.3224,
+        "inH₂O": 1e3 * _GRAVITY * _INCH, "mmH₂O": _GRAVITY,
+    },
+    LENGTH: {"cm": 0.01, "US ft": 1200 / 3937},
+    ELEVATION: {"cm": 0.01, "US ft": 1200 / 3937},
+}  # fmt: skip
+"""Units that data sheets use, which are read but not offered for display. The barrel is the oil trade's."""
 ZEROS = {"°F": -160 / 9, "K": -273.15}

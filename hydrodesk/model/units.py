@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hydrodesk.errors import InputError
-from hydrodesk.model.numerals import Estimate, Given, exact, read_number, rounded
-from hydrodesk.model.quantities import ANGLE, FRACTION, MONEY, NUMBER, SIZES, ZEROS, Quantity
+from hydrodesk.model.numerals import Estimate, Given, exact, read_number, read_station, rounded
+from hydrodesk.model.quantities import ANGLE, FRACTION, LENGTH, MONEY, NUMBER, SIZES, TRADE_SIZES, ZEROS, Quantity
 
 _DEFINITIONS = (
     "gpm = gallon / minute",
@@ -21,25 +21,44 @@ _DEFINITIONS = (
 )
 # Spellings met on data sheets, in the form that `_fold` gives.
 _SPELLINGS = {
-    "L/s": "lps l/sec ls-1 litre/s litres/s liter/s liters/s dm3/s",
-    "L/min": "lpm",
-    "m³/h": "m3/hr m3h cmh m3h-1 cum/h cum/hr m3/hour mc/h",
-    "m³/s": "m3s cms cumec cumecs m3/sec m3s-1",
+    "L/s": "lps l/sec ls-1 litre/s litres/s liter/s liters/s dm3/s lt/s lt/sec l/seg л/с",
+    "L/min": "lpm l/mn lt/min litres/min liters/min л/мин",
+    "L/h": "lph l/hr litres/h litres/hr liters/h liters/hr",
+    "m³/min": "cmm m3/mn",
+    "gph": "usgph gal/h gal/hr gal/hour",
+    "gpd": "usgpd gal/d gal/day",
+    "Igph": "ukgph impgph",
+    "cfm": "ft3/min",
+    "bbl/d": "bpd bbl/day b/d bbls/d bbls/day bfpd bwpd bopd barrels/day",
+    "bbl/h": "bph bbl/hr bbls/hr barrels/hour",
+    "bbl/min": "bpm bbls/min",
+    "acre-ft/d": "afd af/d af/day ac-ft/d ac-ft/day acre-ft/day acre-feet/day",
+    "kg/cm²": "kgf/cm2 kp/cm2 kg/cm2g kgf/cm2g kg/sqcm ksc кгс/см2",
+    "inH₂O": "inh2o inwc inwg",
+    "mmH₂O": "mmh2o mmwc mmwg",
+    "US ft": "usft ftus ussurveyfoot",
+    "m³/h": "m3/hr m3h cmh m3h-1 cum/h cum/hr m3/hour mc/h m3/std м3/ч",
+    "m³/s": "m3s cms cumec cumecs m3/sec m3s-1 m3/seg m3/sn mc/s м3/с",
     "m³/d": "cmd m3/day",
     "ML/d": "mld ml/day",
-    "gpm": "usgpm gal/min usgal/min gpmus",
+    "gpm": "usgpm gal/min usgal/min gpmus gpm(us)",
     "Igpm": "ukgpm impgpm",
-    "cfs": "ft3/s cusec cusecs",
-    "m": "metre metres meter meters mwc mh2o mca mce mws mlc masl",
+    "cfs": "ft3/s ft3/sec ft3s-1 cuft/s cusec cusecs",
+    "m": "metre metres meter meters mwc mh2o mca mce mws mlc masl mts mtr mtrs mwg м",
     "ft": "feet foot ' fth2o",
-    "in": 'inch inches " ”',
+    "in": "inch inches \" ” ″ ''",
+    "mm": "мм",
+    "kW": "квт",
     "µm": "um μm micron microns",
     "°C": "c degc ºc celsius",
     "°F": "f degf ºf fahrenheit",
-    "rpm": "1/min min-1 r/min rev/min u/min tr/min",
+    "rpm": "1/min min-1 r/min rev/min u/min tr/min giri/min об/мин",
     "hp": "bhp",
     "PS": "cv",
     "psi": "psig psid",
+    "kPa": "kpag",
+    "km²": "sqkm",
+    "mi²": "sqmi",
     "bar": "barg",
     "cSt": "mm2/s",
     "cP": "mpas",
@@ -47,6 +66,7 @@ _SPELLINGS = {
     "%": "percent pct",
 }
 _SYMBOLS = {spelling: symbol for symbol, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_TRADE_SIZES = {(unit, each.stored): size for each, sizes in TRADE_SIZES.items() for unit, size in sizes.items()}
 _SMALL_PREFIXES = ("mPa", "mW", "mL/d")
 _PLAIN_DIGITS = str.maketrans("¹²³⁵⁻", "1235-", " ^*·.")
 _UNIT_TEXT = re.compile(r"[^\W\d]+\d?(?:[/*][^\W\d]+\d?){0,3}")
@@ -75,6 +95,8 @@ def _scale(unit: str, stored: str) -> tuple[float, float]:
         return 1.0, 0.0
     if unit in SIZES.get(stored, ()):
         return SIZES[stored][unit], ZEROS.get(unit, 0.0)
+    if (unit, stored) in _TRADE_SIZES:
+        return _TRADE_SIZES[unit, stored], 0.0
     return scale_by_pint(unit, stored)
 
 
@@ -82,12 +104,23 @@ def _fold(text: str) -> str:
     return text.translate(_PLAIN_DIGITS).lower()
 
 
+def units_read(quantity: Quantity) -> tuple[str, ...]:
+    """Those that are offered, and then those of the trade."""
+    return (*quantity.units, *TRADE_SIZES.get(quantity, ()))
+
+
+@functools.cache
+def _spelt(quantity: Quantity) -> dict[str, str]:
+    units = units_read(quantity)
+    spellings = {spelling: unit for spelling, unit in _SYMBOLS.items() if unit in units}
+    return spellings | {_fold(unit): unit for unit in units}
+
+
 def known_unit(text: str, quantity: Quantity) -> str | None:
-    """The offered unit that a text spells, in any letter case, or None."""
+    """The listed unit that a text spells, in any letter case, or None."""
     if text in _SMALL_PREFIXES:
         return None
-    folded = _fold(text)
-    return next((unit for unit in quantity.units if folded == _fold(unit) or _SYMBOLS.get(folded) == unit), None)
+    return _spelt(quantity).get(_fold(text))
 
 
 def find_unit(text: str, quantity: Quantity) -> str:
@@ -100,6 +133,7 @@ def find_unit(text: str, quantity: Quantity) -> str:
     # Hertz is left out because pint reads it as radians a second, and a user means the supply frequency.
     if quantity is not FRACTION and _UNIT_TEXT.fullmatch(compact) and "hz" not in compact.lower():
         unit = re.sub(r"(\d)", r"**\1", _SYMBOLS.get(compact.lower(), compact))
+        unit = re.sub(r"\b(?:bbl|barrel)s?\b", "oil_barrel", unit)  # pint's own has 31.5 gallons
         try:
             _scale(unit, quantity.stored)
         except Exception:  # pint's parser raises many unrelated types
@@ -176,6 +210,8 @@ class Units:
 
     def read(self, text: str, quantity: Quantity) -> float:
         """The stored value of a typed text such as `12 in`, `350 gpm` or `12,5`."""
+        if quantity is LENGTH and (station := read_station(text)):
+            return to_stored(station.distance, "ft" if station.in_hundreds and self.system == "US" else "m", LENGTH)
         value, rest = read_number(text)
         return to_stored(value, find_unit(rest, quantity) if rest else self.unit(quantity), quantity)
 
