@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import io
 import itertools
 import re
 
@@ -13,7 +14,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp932", "gb18030", "cp850", "mac_roman"]
+_WESTERN = ["cp1252", "cp1250", "cp850", "mac_roman"]
 _SIGNS = re.compile("[²³°º·µ×–’“”\u00a0]")
+_WESTERN_SIGNS = re.compile("[²³¹°ºª·µ×÷–—‘’‚„“”«»\u00a0©®™§¶±¼½¾‰€£¥¢•…´¯¿¡\u00ad]")
+"""What Western text has beside letters."""
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40\[-`{-~]*")
 _SCRIPTS = {
     "cp1251": "[\u0401\u0410-\u0457]+",
@@ -41,22 +45,29 @@ def _is_sound(word: str, code_page: str) -> bool:
     return word.isalpha() and (len(word) == 1 or plain >= len(word) / 4) and (code_page != "cp1252" or max(word) <= "ÿ")
 
 
+def _reads_well(text: str, code_page: str) -> bool:
+    if code_page not in _SCRIPTS and re.search(r"[^\x00-\x7f]{4}", text):
+        return False
+    words = _WORD.findall((_SIGNS if code_page in _SCRIPTS else _WESTERN_SIGNS).sub(" ", text))
+    return all(_is_sound(word, code_page) for word in words)
+
+
 def decoded(content: bytes) -> tuple[str, str]:
     """As `decode_unicode`, or else in the likeliest legacy code page, with its name. Digits are the same in all."""
     with contextlib.suppress(UnicodeDecodeError):
         return decode_unicode(content), ""
     # Detection has little to go on in a table of numbers, so a code page in which every word looks sound comes first.
-    sample = b"\n".join(itertools.islice((line[:300] for line in content.splitlines() if not line.isascii()), 300))
-    for code_page in _CODE_PAGES[:5]:
-        words = _WORD.findall(_SIGNS.sub(" ", sample.decode(code_page, errors="replace")))
-        if all(_is_sound(word, code_page) for word in words):
+    sample = b"\n".join(itertools.islice((line[:300] for line in io.BytesIO(content) if not line.isascii()), 300))
+    # Other scripts take several such bytes to a word. One alone is an accent or a sign, whatever it could pair with.
+    code_pages = _CODE_PAGES if re.search(b"[\x80-\xff]{2}|[\x81-\x9f].[\x81-\x9f]", sample) else _WESTERN
+    for code_page in code_pages:
+        if _reads_well(sample.decode(code_page, errors="replace"), code_page):
             break
     else:
         from charset_normalizer import from_bytes
 
-        code_page = (
-            best.encoding if (best := from_bytes(content[:100_000], cp_isolation=_CODE_PAGES).best()) else "cp1252"
-        )
+        best = None if code_pages is _WESTERN else from_bytes(sample, cp_isolation=[*code_pages, "cp949"]).best()
+        code_page = best.encoding if best else "cp1252"
     return content.decode(code_page, errors="replace"), code_page
 
 
