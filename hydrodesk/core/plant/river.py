@@ -68,6 +68,12 @@ def _sliced(river: River) -> Flows:
     return Flows(np.interp((np.arange(_SLICES) + 0.5) / _SLICES, shares, flows), None, 0, tuple(found))
 
 
+def _is_by_the_month(flows: Flows) -> bool:
+    """Whether the flow changes, but only from one month to the next."""
+    changes, new_month = np.diff(flows.values) != 0, np.diff(flows.months) != 0
+    return len(flows.values) > 56 and bool(changes.any()) and not (changes & ~new_month).any()
+
+
 @functools.lru_cache(maxsize=8)
 def flows_of(river: River) -> Flows:
     if not river.daily_flows:
@@ -89,6 +95,12 @@ def flows_of(river: River) -> Flows:
         )
         month = calendar.month_name[int(np.argmin(seen)) + 1]
         found.append(finding("record_short", "warning", None, text, month=month, days=f"{seen.min():,}"))
+    if _is_by_the_month(flows):
+        text = (
+            "The record holds monthly means, which flatter the energy and the firm power: they hide the floods that "
+            "spill and the days that are too dry to run. Use daily flows before deciding."
+        )
+        found.append(finding("monthly_means", "warning", None, text))
     if river.day_shape:
         text = "The flow swings within the day, from {low} to {high} of its mean. Every day is given that swing."
         low, high = q.FRACTION(min(river.day_shape)), q.FRACTION(max(river.day_shape))
