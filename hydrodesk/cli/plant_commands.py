@@ -7,8 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from hydrodesk.cli import reading
+from hydrodesk.cli import table_options as given
 from hydrodesk.cli.options import AsJson, DesignFile, ScenarioName, TableUnits, UnitSet, design_in, naming, print_json
 from hydrodesk.cli.plant_printing import print_energy, print_sizing
+from hydrodesk.cli.printing import print_account
 from hydrodesk.core.findings import worst_first
 from hydrodesk.core.plant import energy as energy_study
 from hydrodesk.core.turbines import sizing
@@ -63,25 +65,35 @@ def size_turbine(
 def energy(
     file: DesignFile,
     flows: Annotated[Path | None, typer.Option(help="A flow record, in place of the project's own.")] = None,
-    unit: reading.GivenUnits = None,
-    column: reading.GivenColumns = None,
-    decimal: reading.GivenMark = None,
-    dates: reading.GivenOrder = None,
+    unit: given.GivenUnits = None,
+    column: given.GivenColumns = None,
+    decimal: given.GivenMark = None,
+    dates: given.GivenOrder = None,
+    sheet: given.GivenSheets = None,
+    skip_rows: given.SkippedRows = None,
+    series: given.GivenSeries = None,
+    area: given.GivenArea = None,
+    year: given.GivenYear = None,
+    water_year: given.GivenYearEnd = None,
     scenario: ScenarioName = None,
     as_json: AsJson = False,
     units: TableUnits = UnitSet.SI,
 ) -> None:
     """Find a hydropower plant's yearly energy."""
     design = design_in(file, scenario)
-    read = reading.read_river(flows, unit, column, decimal, dates) if flows else None
+    read = None
+    if flows:
+        read = reading.read_river(flows, unit, column, decimal, dates, sheet, skip_rows, series, area, year, water_year)
     with naming(file):
         if not (read or design.river.known):
             raise InputError("the project has no river flows. Give a record with --flows.")
-        result = energy_study.energy(design.replace(river=read.river) if read else design)
+        result = energy_study.energy(design.replace(river=read.result.river) if read else design)
     if read:
         extra = [each for each in read.findings if each not in result.findings]
         result = dataclasses.replace(result, findings=worst_first([*result.findings, *extra]))
     if as_json:
-        print_json(result.to_dict())
+        print_json(result.to_dict() | ({"account": read.account.to_dict()} if read else {}))
     else:
+        if read:
+            print_account(read.account)
         print_energy(result, Units(units.value, for_plant=True))

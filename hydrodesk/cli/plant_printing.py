@@ -6,8 +6,7 @@ from hydrodesk.cli.printing import print_findings, print_table
 from hydrodesk.core.plant.energy import PlantEnergy
 from hydrodesk.core.turbines.data_sheet import data_sheet
 from hydrodesk.core.turbines.sizing import Sizing
-from hydrodesk.exchange.tables.flow_record import ReadFlows
-from hydrodesk.exchange.tables.hill_points import ReadHill
+from hydrodesk.exchange.tables.flows.record import ReadFlows
 from hydrodesk.model import quantities as q
 from hydrodesk.model.numerals import marked
 from hydrodesk.model.units import Units
@@ -52,9 +51,3 @@ def print_flows(read: ReadFlows, units: Units) -> None:
     print(read.summary(units))
     rows = [[f"{share:.0%}", units.show(flow, q.FLOW)] for share, flow in read.to_dict()["duration_curve"]]
     print_table("Flow duration", ["Exceeded", "Flow"], rows)
-    print_findings(read.findings, units)
-
-
-def print_hill(read: ReadHill, units: Units) -> None:
-    print(read.summary(units))
-    print_findings(read.findings, units)

@@ -11,7 +11,7 @@ from hydrodesk.core.findings import Finding, tally
 from hydrodesk.core.network.results import Solution, result_tables
 from hydrodesk.core.station.checks import Checked
 from hydrodesk.core.station.verdicts import HEADINGS
-from hydrodesk.exchange.tables.pump_columns import ROLES, PumpTable
+from hydrodesk.exchange.tables.account import Account
 from hydrodesk.model.design import Design
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 from hydrodesk.model.quantities import DIAMETER, FLOW, NUMBER, SPEED
@@ -60,9 +60,11 @@ def print_checks(checked: Checked, findings: Sequence[Finding], units: Units) ->
     print_findings(findings, units)
 
 
-def print_curves(table: PumpTable, curves: Sequence[PumpCurve], findings: Sequence[Finding], units: Units) -> None:
-    columns = [[each.heading, ROLES[each.role][0], each.unit or ""] for each in table.columns]
-    print_table("Columns", ["Heading", "Read as", "Unit"], columns, range(3))
+def print_account(account: Account) -> None:
+    Console(width=10_000).print(Text("\n".join([*account.lines(), ""])))
+
+
+def print_curves(curves: Sequence[PumpCurve], units: Units) -> None:
     for curve in curves:
         size = f", impeller {units.show(curve.impeller_diameter, DIAMETER)}" * bool(curve.impeller_diameter)
         rows = [
@@ -80,4 +82,3 @@ def print_curves(table: PumpTable, curves: Sequence[PumpCurve], findings: Sequen
         ]
         title = f"{curve.id}: {units.show(curve.speed_rpm, SPEED)}{size}"
         print_table(title, ["Quantity", "Points", "From flow", "To flow", "Least", "Most"], rows)
-    print_findings(findings, units)

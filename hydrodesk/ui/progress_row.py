@@ -12,12 +12,12 @@ from hydrodesk.ui.widgets import button, label, row
 class ProgressRow(QWidget):
     """It shows only while the job is busy. Call `follow` when one starts."""
 
-    def __init__(self, job: LongJob, stop: Callable[[], object]) -> None:
+    def __init__(self, job: LongJob, stop: Callable[[], object], stop_text: str = "Cancel run") -> None:
         super().__init__()
         self._job, self.doing, self.bar = job, label(role="muted"), QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedHeight(8)
-        self.setLayout(row(self.doing, (self.bar, 1), button("Cancel run", stop), margin=4))
+        self.setLayout(row(self.doing, (self.bar, 1), button(stop_text, stop), margin=4))
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self.follow)
         job.finished.connect(self.follow)

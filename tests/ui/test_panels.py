@@ -98,7 +98,7 @@ def test_pasted_columns_without_headings_are_confirmed_with_their_units(user):
     user.double_click("Pump 1")
     QApplication.clipboard().setText("0\t52\n180\t46,5\n360\t30\n")
     user.keys("Ctrl+V")
-    user.choose(user.dialog.units[0], "m³/h")
+    user.choose(user.dialog.columns.units[0], "m³/h")
     user.push("Use these points")
     user.push("OK")
     (curve,) = user.design.pump_curves
@@ -123,6 +123,9 @@ def test_fittings_and_profile_dialogs(user):
     QApplication.clipboard().setText("Chainage (km)\tGround\n0\t12\n0,02\t70\n0,2\t12\n")
     user.dialog.grid.setFocus()
     user.keys("Ctrl+V")
+    assert user.dialog.slope.isChecked(), "so steep a route is longer than its plan"
+    user.dialog.slope.click()
+    user.push("Use this survey")
     user.push("OK")
     assert (user.design.link("Branch 1").length, user.design.link("Branch 1").ground[1]) == (200, (20, 70))
     assert ("below_vapour_pressure", "Branch 1") in {(each.code, each.element) for each in user.document.findings}

@@ -34,7 +34,7 @@ def test_from_the_guided_start_through_sizing_to_energy(start, tmp_path):
     with user.answering(record):
         user.push("Import flows…")
     assert not user.dialog.ok.isEnabled()
-    user.choose(user.dialog.units[0], "m³/s")
+    user.choose(user.dialog.columns.units[1], "m³/s")
     assert user.dialog.summary.text().startswith("1,086 days with a flow and 10 missing")
     user.push("Use this record")
     user.fill(hydropower__environmental_flow="1")

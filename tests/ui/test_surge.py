@@ -122,6 +122,7 @@ def test_a_tank_goes_on_a_pipe_and_takes_chambers(user):
     user.push("Chambers")
     QApplication.clipboard().setText("Area (m2)\tLevel (ft)\n30\t670\n")
     user.push("Paste")
+    user.push("Use these rows")
     user.push("OK")
     assert user.design.node("Surge tank 1").chambers == (pytest.approx((204.216, 30)),)
     user.place(AirValve, "Lake")

@@ -1,47 +1,79 @@
 """A small table whose columns are known beforehand, such as a pump's four quadrants or a tank's areas."""
 
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Sequence
 
+import numpy as np
+
+from hydrodesk.core.findings import listed
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.blocks import find_blocks
-from hydrodesk.exchange.tables.cells import Sheet
-from hydrodesk.exchange.tables.headings import stated_unit, words_of
+from hydrodesk.exchange.tables.answers import Question
+from hydrodesk.exchange.tables.blocks import Vocabulary
+from hydrodesk.exchange.tables.headings import stated_unit
+from hydrodesk.exchange.tables.reader import Reader
+from hydrodesk.exchange.tables.table import IGNORE, NOT_USED, Role, Table
+from hydrodesk.exchange.tables.values import find_unit_of, plain_values, stored_values
+from hydrodesk.exchange.tables.words import Words, words_of
+from hydrodesk.model import quantities as q
 from hydrodesk.model.base import TableColumn
-from hydrodesk.model.units import Units, find_unit, to_stored
+
+Rows = list[tuple[float, ...]]
+_MOST_ROWS = 20_000
 
 
-def _place(wanted: TableColumn, headings: Sequence[str], taken: Sequence[int | None]) -> int | None:
-    for word in wanted.words.split():
-        found = [number for number, text in enumerate(headings) if word in words_of(text) and number not in taken]
-        if len(found) == 1:
-            return found[0]
-    return None
-
-
-def read_rows(sheets: Mapping[str, Sheet], wanted: Sequence[TableColumn], units: Units) -> list[tuple[float, ...]]:
-    """Columns are found by their headings, or else taken in order. One that states no unit is in `units`."""
-    blocks = [block for sheet in sheets.values() for block in find_blocks(sheet)[0]]
+def _understand(wanted: Sequence[TableColumn], table: Table) -> None:
+    """Columns are found by their headings. Only if none is known are they taken in order, with a word of that."""
+    known = Words(*(each.words for each in wanted))
+    blocks = table.find(Vocabulary(known.found_in), _MOST_ROWS)
     if not blocks:
         raise InputError("it holds no table of numbers.")
-    block = max(blocks, key=lambda each: len(each.rows))
-    filled = [number for number, each in enumerate(block.columns) if any(value is not None for value in each.values)]
-    lines = [line for line in block.above[-2:] if sum(map(bool, line)) > 1]
-    headings = [" ".join(line[number] for line in lines) for number in filled]
-    places: list[int | None] = []
-    for each in wanted:
-        places.append(_place(each, headings, places))
-    if len(filled) == len(wanted):
-        left = iter(number for number in range(len(filled)) if number not in places)
-        places = [next(left) if place is None else place for place in places]
-    series = []
-    for each, place in zip(wanted, places, strict=True):
-        if place is None:
-            raise InputError(f"no column is headed {each.label}. It needs {', '.join(c.label for c in wanted)}.")
-        numbers = block.columns[filled[place]]
-        if numbers.fault or None in numbers.values:
-            cause = numbers.fault or f"row {block.rows[numbers.values.index(None)]} is blank"
-            raise InputError(f"{each.label}: {cause}.")
-        stated = find_unit(numbers.unit, each.quantity) if numbers.unit else stated_unit(headings[place], each.quantity)
-        unit = stated or units.unit(each.quantity)
-        series.append([to_stored(value or 0.0, unit, each.quantity) for value in numbers.values])
-    return list(zip(*series, strict=True))
+    main = max(blocks, key=lambda each: len(each.rows))
+    for block in (each for each in blocks if each.sheet is main.sheet and each.headings == main.headings):
+        columns = [each for each in table.add(block) if each.index in block.valued]
+        for own in wanted:
+            for word in own.words.split() if all(each.role != own.label for each in columns) else ():
+                found = [
+                    each
+                    for each in columns
+                    if word in words_of(each.heading) and each.role == IGNORE and not each.given
+                ]
+                if len(found) == 1:
+                    found[0].role = own.label
+                    break
+        free = [each for each in columns if each.role == IGNORE and not each.given]
+        lacking = [own.label for own in wanted if all(each.role != own.label for each in columns)]
+        if len(free) == len(lacking) and len(lacking) in (1, len(wanted)):
+            for each, role in zip(free, lacking, strict=True):
+                each.role, each.why = role, "by its place"
+            table.say(
+                "columns_assumed", "warning", "The headings do not name {roles}: check them.", roles=listed(lacking, 4)
+            )
+    for own in wanted:
+        for each in table.used(own.label):
+            find_unit_of(table, each, Words(own.words))
+            if table.roles[own.label].quantities and not each.unit:
+                each.unit = stated_unit(each.heading, own.quantity) or table.answers.usual_units.unit(own.quantity)
+                each.unit_source = "as in the project"
+
+
+def _build(wanted: Sequence[TableColumn], table: Table) -> Rows:
+    rows: Rows = []
+    for block, columns in table.by_block().items():
+        series = []
+        for own in wanted:
+            found = [each for each in columns if each.role == own.label]
+            if len(found) > 1:
+                raise table.ask_which(found, own.label)
+            if not found:
+                needs = ", ".join(each.label for each in wanted)
+                raise Question(f"no one column is headed {own.label}. It needs {needs}.", "columns", own.label)
+            series.append(stored_values(table, found[0]) if found[0].unit else plain_values(table, found[0]))
+            if (blank := np.flatnonzero(np.isnan(series[-1]))).size:
+                raise InputError(f"{own.label}: {block.named_row(blank[0])} is blank.")
+        rows += zip(*(each.tolist() for each in series), strict=True)
+    return rows
+
+
+def reader_of(wanted: Sequence[TableColumn]) -> Reader[Rows]:
+    roles = {each.label: Role(each.label, () if each.quantity is q.NUMBER else (each.quantity,)) for each in wanted}
+    return Reader(roles | NOT_USED, functools.partial(_understand, wanted), functools.partial(_build, wanted))

@@ -22,7 +22,7 @@ from hydrodesk.ui.dialogs.curve_import import PICK_A_TABLE, CurveImport, Guess
 from hydrodesk.ui.dialogs.derive import Derive
 from hydrodesk.ui.dialogs.library import Library, library_or_nothing
 from hydrodesk.ui.dialogs.table_editor import TableEditor
-from hydrodesk.ui.dialogs.table_import import Sheets, chosen_table
+from hydrodesk.ui.dialogs.table_source import Sheets, chosen_table
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.properties.form import Form

@@ -1,25 +1,25 @@
 """Importing a maker's pump curves."""
 
-import dataclasses
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from hydrodesk.exchange.tables.pump_columns import ROLES, PumpTable, understand
-from hydrodesk.exchange.tables.pump_curves import ReadCurves, build_curves
+from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.answers import Answers
+from hydrodesk.exchange.tables.pumps.curves import PUMPS
+from hydrodesk.exchange.tables.reader import Reading
 from hydrodesk.model import quantities as q
-from hydrodesk.model.numerals import DecimalMark
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
 from hydrodesk.storage.library import add_to_library
 from hydrodesk.ui.dialogs.base import EditDialog
-from hydrodesk.ui.dialogs.table_import import Sheets, TableImport, chosen_table, unless_open
+from hydrodesk.ui.dialogs.table_import import TableImport
+from hydrodesk.ui.dialogs.table_source import Sheets, chosen_table
 from hydrodesk.ui.plots.pump_plots import PumpPlots
 from hydrodesk.ui.preferences import Preferences
 from hydrodesk.ui.widgets import Choice, label, row
 
 PICK_A_TABLE = "Import a pump's table"
-_MOST_REMARKS = 4
 
 
 class Guess(NamedTuple):
@@ -29,8 +29,9 @@ class Guess(NamedTuple):
     speed_rpm: float | None
 
 
-class CurveImport(TableImport[PumpTable]):
+class CurveImport(TableImport[list[PumpCurve]]):
     chart: PumpPlots
+    one_column_for_each_role = False
 
     def __init__(
         self,
@@ -42,52 +43,63 @@ class CurveImport(TableImport[PumpTable]):
         guess: Guess | None = None,
     ) -> None:
         """Raises InputError if the sheets hold no table at all."""
-        table = unless_open(lambda: understand(sheets, name))
-        super().__init__(parent, "Use these points")
-        self._preferences, self._sheets, self._take, self._guess = preferences, sheets, take, guess
-        self.name, self.speed = QLineEdit(table.name if table else name), QLineEdit()
-        self.speed.setPlaceholderText("needed")
-        self.name.textEdited.connect(self.refresh)
-        self.speed.textEdited.connect(self.refresh)
+        answers = Answers(
+            usual_units=preferences.units,
+            usual_roles=guess.roles if guess else (),
+            usual_speed_rpm=guess.speed_rpm if guess else None,
+        )
+        super().__init__(parent, "Use these points", PUMPS, sheets, name, answers, preferences.theme)
+        self._preferences, self._take_curves = preferences, take
+        self.name, self.speed = QLineEdit(name), QLineEdit()
+        self.name.textEdited.connect(lambda text: self.answer(name=text))
+        self.speed.textEdited.connect(self._take_speed)
         self.chart, self.curves = PumpPlots(), Choice(lambda _: self.refresh(), 14, "Curve shown")
         self.keep = QCheckBox("&Keep in my library, for other projects and for selection")
         self.keep.setChecked(guess is None or guess.speed_rpm is None)
         speed_unit = label(preferences.units.unit(q.SPEED), "muted")
-        self.lay_out(
-            row(label("Name"), (self.name, 3), label(" Speed"), (self.speed, 1), speed_unit), [self.keep], [self.curves]
-        )
+        fields = row(label("Name"), (self.name, 3), label(" Speed"), (self.speed, 1), speed_unit)
+        self.lay_out([fields], [self.keep], [self.curves])
         self.read()
 
-    def understood(self, mark: DecimalMark | None) -> PumpTable:
-        table, units = understand(self._sheets, self.name.text(), mark), self._preferences.units
-        if self._guess and all(each.heading.startswith("Column ") for each in table.columns):
-            for index, role in enumerate(self._guess.roles[: len(table.columns)]):
-                table = table.with_column(index, role=role, unit=units.unit(ROLES[role][1][0]))
-        if not self.speed.text() and (speed := table.speed_rpm or (self._guess and self._guess.speed_rpm)):
-            self.speed.setText(units.entry(speed, q.SPEED))
-        return table
+    def _typed_speed(self) -> float | None:
+        return self.units.read(self.speed.text(), q.SPEED) if self.speed.text().strip() else None
 
-    def _built(self) -> ReadCurves:
-        speed = self._preferences.units.read(self.speed.text(), q.SPEED) if self.speed.text().strip() else None
-        return build_curves(dataclasses.replace(self.table, name=self.name.text().strip(), speed_rpm=speed))
+    def _take_speed(self) -> None:
+        try:
+            self.answer(speed_rpm=self._typed_speed())
+        except InputError:
+            self.refresh()
 
-    def preview(self) -> None:
-        self.curves.setVisible(self.curves.count() > 1)
-        (curves, findings), units = self._built(), self._preferences.units
-        shown = next((curve for curve in curves if curve.id == self.curves.value), curves[0])
-        self.curves.offer([(curve.id, curve.id) for curve in curves], shown.id)
-        self.curves.setVisible(len(curves) > 1)
-        self.chart.show_curve(shown, units, self._preferences.theme)
-        said = [each.worded(units) for each in findings if each.element in (None, shown.id)][:_MOST_REMARKS]
-        others = len(findings) - len(said)
-        more = f"Further remarks: {others}. Choose each curve above to see its own."
-        self.remarks.setText("\n".join(said + [more] * bool(others)))
+    def follow(self, reading: Reading[list[PumpCurve]]) -> None:
+        table = reading.table
+        if self.answers.name is None:
+            self.name.setText(table.name)
+        if not self.speed.isModified() and table.speed_rpm:
+            self.speed.setText(self.units.entry(table.speed_rpm, q.SPEED))
+        self.speed.setPlaceholderText("needed" if isinstance(reading.outcome, InputError) else "as in the table")
+        self.curves.setVisible(not isinstance(reading.outcome, InputError) and len(reading.outcome) > 1)
+
+    def preview(self, result: list[PumpCurve]) -> Sequence[str]:
+        self._typed_speed()
+        shown = next((curve for curve in result if curve.id == self.curves.value), result[0])
+        self.curves.offer([(curve.id, curve.id) for curve in result], shown.id)
+        self.chart.show_curve(shown, self.units, self._preferences.theme)
+        size = (
+            f", with an impeller of {self.units.show(shown.impeller_diameter, q.DIAMETER)}"
+            if shown.impeller_diameter
+            else ""
+        )
+        which = f"{len(result)} curves. This one has" if len(result) > 1 else "One curve, with"
+        self.summary.setText(
+            f"{which} {len(shown.head)} points of head at {self.units.show(shown.speed_rpm, q.SPEED)}{size}."
+        )
+        return ()
 
     def apply(self) -> None:
-        curves = self._built().curves
+        curves = self.result_read
         if self.keep.isChecked():
             add_to_library(curves)
-        self._take(sorted(curves, key=lambda curve: curve.id != self.curves.value))
+        self._take_curves(sorted(curves, key=lambda curve: curve.id != self.curves.value))
 
 
 def import_to_library(

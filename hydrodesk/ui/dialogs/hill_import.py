@@ -8,22 +8,22 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from hydrodesk.core.plant.installing import with_hill
 from hydrodesk.core.plant.waterway import NO_TURBINE
 from hydrodesk.core.turbines.machine import machine_of
-from hydrodesk.exchange.tables.hill_columns import HillTable, understand_hill
-from hydrodesk.exchange.tables.hill_points import build_hill
+from hydrodesk.exchange.tables.answers import Answers
+from hydrodesk.exchange.tables.hills.points import HILLS, ReadHill
 from hydrodesk.model import quantities as q
 from hydrodesk.model.design import Design
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.fields import FieldView
-from hydrodesk.model.numerals import DecimalMark
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.turbine import TurbineHill
 from hydrodesk.ui import prompts
-from hydrodesk.ui.dialogs.table_import import Sheets, TableImport, chosen_table, unless_open
+from hydrodesk.ui.dialogs.table_import import TableImport
+from hydrodesk.ui.dialogs.table_source import Sheets, chosen_table
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.hill_plot import HillPlot
 from hydrodesk.ui.properties.form import Form
 from hydrodesk.ui.properties.rows import Subject
-from hydrodesk.ui.widgets import Choice, label, row
+from hydrodesk.ui.widgets import Choice, row
 
 _USES = [
     ("rate", "Rate the unit to suit the hill"),
@@ -32,43 +32,28 @@ _USES = [
 ]
 
 
-class HillImport(TableImport[HillTable]):
+class HillImport(TableImport[ReadHill]):
     chart: HillPlot
+    one_column_for_each_role = False
 
     def __init__(self, parent: QWidget, document: Document, chosen: list[str], sheets: Sheets, name: str) -> None:
-        unless_open(lambda: understand_hill(sheets, name))
-        super().__init__(parent, "Use this hill")
-        self._document, self._chosen, self._sheets, self._name = document, chosen, sheets, name
-        self._units = document.preferences.plant_units
+        answers = Answers(usual_units=document.preferences.plant_units)
+        super().__init__(parent, "Use this hill", HILLS, sheets, name, answers, document.preferences.theme)
+        self._document, self._chosen = document, chosen
         self._stated: dict[str, Any] = {}
-        self.chart, self.form, self.summary = HillPlot(), Form(), label(wrap=True)
+        self.chart, self.form = HillPlot(), Form()
         self.use = Choice(lambda _: self.refresh(), 20, "How to use it")
         self.use.offer(_USES, "rate")
         self.for_all = QCheckBox("For &all units")
         self.for_all.setChecked(len({each.type for each in document.design.turbines}) == 1)
-        self.lay_out(row((self.use, 1), self.for_all), [self.form], [self.summary])
+        self.lay_out([row((self.use, 1), self.for_all)], [self.form])
         self.read()
 
-    def understood(self, mark: DecimalMark | None) -> HillTable:
-        return understand_hill(self._sheets, self._name, mark)
-
-    def with_role(self, index: int, role: str) -> HillTable:
-        """The same column of every other contour follows."""
-        table = self.table
-        places = [
-            sum((c.block, c.group) == (each.block, each.group) for c in table.columns[:n])
-            for n, each in enumerate(table.columns)
-        ]
-        for number, each in enumerate(table.columns):
-            if number == index or (each.group and table.columns[index].group and places[number] == places[index]):
-                table = table.with_column(number, role=role)
-        return table
-
     def _hill(self) -> TurbineHill:
-        return build_hill(self.table).hill.replace(**self._stated)
+        return self.result_read.hill.replace(**self._stated)
 
     def _commit(self, field: FieldView, value: Any, run: object) -> None:
-        with plain_errors(field.quantity, self._units):
+        with plain_errors(field.quantity, self.units):
             field.set(self._hill(), value)
         self._stated[field.name] = value
         self.refresh()
@@ -77,9 +62,8 @@ class HillImport(TableImport[HillTable]):
         ids = [each.id for each in design.turbines] if self.for_all.isChecked() else self._chosen
         return with_hill(design, ids, self._hill(), self.use.value)
 
-    def preview(self) -> None:
-        self.summary.clear()
-        read, units, show = build_hill(self.table), self._units, self._units.show
+    def preview(self, result: ReadHill) -> Sequence[str]:
+        read, units, show = result, self.units, self.units.show
         self.form.show_subject(Subject([self._hill()], Design(), units, self._commit))
         with plain_errors():
             design = self._edit(self._document.design)
@@ -95,7 +79,7 @@ class HillImport(TableImport[HillTable]):
             outside.append(
                 f"That is far from its present {now}. For this waterway, choose to stretch the hill's shape."
             )
-        self.remarks.setText("\n".join([*outside, *(each.worded(units) for each in read.findings)]))
+        return outside
 
     def apply(self) -> None:
         self.form.require_no_refusal()

@@ -6,18 +6,21 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from hydrodesk.core.network.profile import route_of
 from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.surveys.profile import Survey
 from hydrodesk.model import quantities as q
 from hydrodesk.model.elements import Ref
 from hydrodesk.model.pipe import Pipe
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.ui.dialogs.base import EditDialog
+from hydrodesk.ui.dialogs.survey_import import SurveyImport
+from hydrodesk.ui.dialogs.table_source import Sheets, chosen_table
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.profile_plot import ProfilePlot
 from hydrodesk.ui.tables.points import PointsGrid, PointsModel
-from hydrodesk.ui.widgets import column, label, row
+from hydrodesk.ui.widgets import button, column, label, row
 
 _HOW = (
-    "Type or paste distances from “{start}” with ground levels. Leave the pipe's column empty, and it follows the "
+    "Type distances or stations from “{start}”, with ground levels. Leave the pipe's column empty, and it follows the "
     "ground at the depth below. Its ends stay at the elevations of their nodes."
 )
 
@@ -38,6 +41,7 @@ class ProfileEditor(EditDialog):
             2: "pipe centre center centreline centerline",
             1: "ground terrain surface level elevation z",
         }
+        self.points.take_block = self._paste
         self.points.load([pipe.ground, pipe.profile])
         self.grid = PointsGrid(self.points)
         self.burial = QLineEdit(units.entry(pipe.burial_depth, q.LENGTH))
@@ -47,9 +51,28 @@ class ProfileEditor(EditDialog):
         self.points.refused.connect(self.complain)
         self.burial.textEdited.connect(self._redraw)
         depth = row(label("Depth to pipe centre"), (self.burial, 1), label(units.unit(q.LENGTH), "muted"))
-        left = column(label(_HOW.format(start=pipe.from_node), "muted", wrap=True), (self.grid, 1), depth, self._remark)
+        buttons = row(button("&Paste survey", self._paste), button("&Import survey…", self._import), None)
+        how = label(_HOW.format(start=pipe.from_node), "muted", wrap=True)
+        left = column(how, buttons, (self.grid, 1), depth, self._remark)
         self.set_body(row((left, 2), (self._chart, 3), spacing=12), 940, 500)
         self.grid.setCurrentIndex(self.points.index(0, 0))
+        self.grid.setFocus()
+        self._redraw()
+
+    def _paste(self, row: int = 0, column: int = 0) -> bool:
+        """A whole survey is confirmed in the import dialog, where a wrong column or unit shows before it does harm."""
+        if not (row or column):
+            chosen_table(self, self._document.preferences, None, self._confirm)
+        return not (row or column)
+
+    def _import(self) -> None:
+        chosen_table(self, self._document.preferences, "Import a survey", self._confirm)
+
+    def _confirm(self, sheets: Sheets, name: str | None) -> None:
+        SurveyImport(self, self._document, self._pipe, sheets, name or "Pasted survey", self._load).open()
+
+    def _load(self, survey: Survey) -> None:
+        self.points.load([survey.ground, survey.profile])
         self._redraw()
 
     def _edited(self) -> Pipe:

@@ -1,68 +1,96 @@
 """Giving the project its river: a flow record, or a typed duration curve."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from hydrodesk.core.plant.river import flows_of
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.flow_columns import FlowTable, understand_flows
-from hydrodesk.exchange.tables.flow_record import build_river
+from hydrodesk.exchange.tables.answers import Answers, Question
+from hydrodesk.exchange.tables.flows.record import FLOWS, ReadFlows
+from hydrodesk.exchange.tables.reader import Reading
 from hydrodesk.model import quantities as q
-from hydrodesk.model.numerals import DecimalMark
 from hydrodesk.model.plant import River
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.ui.dialogs.base import EditDialog
-from hydrodesk.ui.dialogs.table_import import Sheets, TableImport, chosen_table, unless_open
+from hydrodesk.ui.dialogs.table_import import TableImport
+from hydrodesk.ui.dialogs.table_source import Sheets, chosen_table
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.chart import Chart
 from hydrodesk.ui.plots.plot import extent
 from hydrodesk.ui.tables.points import PointsGrid, PointsModel
-from hydrodesk.ui.widgets import Choice, column, label, row
+from hydrodesk.ui.widgets import Choice, column, holding, label, row
 
-_ORDERS = [(None, "automatic"), ("dmy", "day first"), ("mdy", "month first")]
+_ORDERS = [(None, "automatic"), ("dmy", "day first"), ("mdy", "month first"), ("ymd", "year first")]
+_WATER_YEARS = [(None, "automatic"), ("end", "named by its end"), ("start", "named by its start")]
 _USUAL_SHARES = (0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1)
 _MOST_DRAWN = 1500
 
 
-class FlowImport(TableImport[FlowTable]):
+class FlowImport(TableImport[ReadFlows]):
     def __init__(self, parent: QWidget, document: Document, sheets: Sheets, name: str) -> None:
-        self._first = unless_open(lambda: understand_flows(sheets, name))
-        super().__init__(parent, "Use this record")
-        self._document, self._sheets, self._name = document, sheets, name
-        self.chart, self.summary = Chart(), label(wrap=True)
-        self.plot = self.chart.add_plot(("Year", q.NUMBER), ("Daily flow", q.FLOW))
-        self.order = Choice(lambda _: self.read(), 12, "Order of dates")
+        preferences = document.preferences
+        answers = Answers(usual_units=preferences.plant_units)
+        super().__init__(parent, "Use this record", FLOWS, sheets, name, answers, preferences.theme)
+        self._document, self.chart = document, Chart()
+        self.plot = self.chart.add_plot(("Year", q.NUMBER), ("Flow", q.FLOW))
+        self.order = Choice(lambda order: self.answer(dates=order), 10, "Order of dates")
         self.order.offer(_ORDERS, None)
-        self.lay_out(row((label(name, "heading"), 1), label("Dates"), self.order), [], [self.summary])
+        self.water_year = Choice(lambda end: self.answer(water_year=end), 12, "Naming of water years")
+        self.water_year.offer(_WATER_YEARS, None)
+        self.series = Choice(lambda series: self.answer(series=series), 24, "Gauge or parameter")
+        self.series.setPlaceholderText("choose one")
+        self.area, self.year = QLineEdit(), QLineEdit()
+        for field, about in ((self.area, "Catchment area"), (self.year, "Year")):
+            field.setAccessibleName(about)
+            field.setPlaceholderText("needed")
+            field.textEdited.connect(self._take_fields)
+        self._asked = {
+            "series": holding(row(label("Gauge or parameter"), (self.series, 1))),
+            "area": holding(row(label("Catchment area"), (self.area, 1), label(self.units.unit(q.CATCHMENT), "muted"))),
+            "year": holding(row(label("Year"), (self.year, 1))),
+        }
+        for each in self._asked.values():
+            each.hide()
+        dates = row(label("Dates"), self.order, label(" Water year"), self.water_year, None)
+        self.lay_out([dates], beside=list(self._asked.values()))
         self.read()
 
-    def understood(self, mark: DecimalMark | None) -> FlowTable:
-        as_at_first = self._first if (mark, self.order.value) == (None, None) else None
-        return as_at_first or understand_flows(self._sheets, self._name, mark, self.order.value)
+    def _take_fields(self) -> None:
+        try:
+            area = self.units.read(self.area.text(), q.CATCHMENT) if self.area.text().strip() else 0
+        except InputError:  # it is half typed, and the question stays open
+            area = 0
+        year = self.year.text().strip()
+        self.answer(area=area if area > 0 else None, year=int(year) if re.fullmatch(r"[12][0-9]{3}", year) else None)
 
-    def with_role(self, index: int, role: str) -> FlowTable:
-        """Only one column is the flow."""
-        table = self.table
-        for number in range(len(table.columns)):
-            table = table.with_column(number, role=role if number == index else "ignore")
-        return table
+    def follow(self, reading: Reading[ReadFlows]) -> None:
+        """A field comes up when the table asks for it, and then stays."""
+        topic = reading.outcome.topic if isinstance(reading.outcome, Question) else ""
+        self.series.offer([(each, each) for each in reading.table.series], self.answers.series)
+        self.series.setPlaceholderText("choose one" if topic == "series" else "automatic")
+        for name, field in self._asked.items():
+            if name == topic or (name == "series" and reading.table.series):
+                field.show()
 
-    def preview(self) -> None:
-        self.summary.clear()
-        read, preferences = build_river(self.table), self._document.preferences
-        units, river = preferences.plant_units, read.river
+    def preview(self, result: ReadFlows) -> Sequence[str]:
+        river, theme = result.river, self._document.preferences.theme
         daily = np.array(river.daily_flows, dtype=float)
         years = 1970 + (np.datetime64(river.first_day, "D").astype(int) + np.arange(len(daily))) / 365.2425
         starts = np.arange(0, len(daily), max(len(daily) // _MOST_DRAWN, 1))
-        with self.chart.drawing(units, preferences.theme):
-            name = "Daily flow" if len(starts) == len(daily) else f"Highest of each {starts[1]} days"
-            self.plot.line(name, years[starts], np.fmax.reduceat(daily, starts), preferences.theme.series[0], width=1)
+        name = "Daily flow" if len(starts) == len(daily) else f"Highest of each {starts[1]} days"
+        if any(each.code == "monthly_means" for each in flows_of(river).findings):
+            name = "Monthly mean"
+        with self.chart.drawing(self.units, theme):
+            self.plot.line(name, years[starts], np.fmax.reduceat(daily, starts), theme.series[0], width=1)
             self.plot.end(extent(years, years[-1] + 0.03 * np.ptp(years)), extent(0.0, daily))
-        self.summary.setText(read.summary(units))
-        self.remarks.setText("\n".join(each.worded(units) for each in read.findings))
+        self.summary.setText(result.summary(self.units))
+        return ()
 
     def apply(self) -> None:
-        river = build_river(self.table).river
+        river = self.result_read.river
         self._document.apply("Import flows", lambda design: design.replace(river=river))
 
 

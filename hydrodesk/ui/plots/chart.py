@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter
 from PySide6.QtWidgets import QFrame, QGraphicsItem, QGraphicsScene, QStackedLayout, QWidget
 
-from hydrodesk.exchange.tables.cells import to_text
+from hydrodesk.exchange.tables.clipboard import to_text
 from hydrodesk.model.numerals import exact
 from hydrodesk.model.units import SI, Units
 from hydrodesk.ui import pictures

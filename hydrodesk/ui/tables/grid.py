@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.cells import from_spreadsheet, to_text
+from hydrodesk.exchange.tables.clipboard import from_spreadsheet, to_text
 
 Index = QModelIndex | QPersistentModelIndex
 Entries = Sequence[tuple[int, int, str]]

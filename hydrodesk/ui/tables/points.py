@@ -8,8 +8,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QWidget
 
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.cells import is_number
-from hydrodesk.exchange.tables.headings import stated_unit, with_unit, words_of
+from hydrodesk.exchange.tables.cell_kinds import is_number
+from hydrodesk.exchange.tables.headings import stated_unit, with_unit
+from hydrodesk.exchange.tables.words import words_of
 from hydrodesk.model.base import Point
 from hydrodesk.model.quantities import Quantity
 from hydrodesk.model.units import Units
@@ -87,9 +88,23 @@ class PointsModel(GridModel):
         words = set(words_of(heading))
         return next((number for number, known in self.synonyms.items() if words & set(known.split())), None)
 
+    def _places(self, headings: Sequence[str], first: int) -> list[int]:
+        """By their headings. They go in order from `first` only if no heading says otherwise."""
+        named, in_order = [self._column_named(each) for each in headings], list(range(first, first + len(headings)))
+        known = [place for place in named if place is not None]
+        if len(set(known)) == len(headings):
+            return known
+        if all(place in (None, own) for place, own in zip(named, in_order, strict=True)):
+            return in_order
+        unclear = next(
+            text for text, place in zip(headings, named, strict=True) if place is None or known.count(place) > 1
+        )
+        wanted = ", ".join(label for label, _ in self.columns)
+        raise InputError(f"It is not clear where the column “{unclear.strip()}” goes. Copy only these: {wanted}.")
+
     def paste(self, cells: list[list[str]], row: int, column: int) -> None:
-        """A unit in a heading holds for the numbers under it, and headings that are all known place their columns.
-        Several columns that go in at the first cell replace all that was there."""
+        """A unit in a heading holds for the numbers under it. Several columns that go in at the first cell replace all
+        that was there."""
         one_column = all(len(line) <= 1 and all(map(is_number, filter(None, line))) for line in cells)
         if not one_column and self.take_block(row, column):
             return
@@ -99,9 +114,7 @@ class PointsModel(GridModel):
                 headings = [" ".join(pair) for pair in itertools.zip_longest(headings, line, fillvalue="")]
         if not cells:
             raise InputError("The clipboard holds no numbers.")
-        places = [place for place in map(self._column_named, headings) if place is not None]
-        if len(set(places)) < len(headings):
-            places = list(range(column, column + len(headings)))
+        places = self._places(headings, column)
         entries = []
         if not one_column and row == min(places) == 0:
             entries += [(r, c, "") for r in range(len(self.rows)) for c in range(len(self.columns))]

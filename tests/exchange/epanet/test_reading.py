@@ -8,15 +8,12 @@ from hydrodesk import HydroDeskError, InputError, load, simulate, solve
 from hydrodesk.exchange.design_json import from_json, to_json
 from hydrodesk.exchange.epanet.reading import from_inp
 from hydrodesk.exchange.epanet.writing import to_inp
-from hydrodesk.exchange.tables.cells import sheet_from_text
-from hydrodesk.exchange.tables.flow_columns import understand_flows
-from hydrodesk.exchange.tables.flow_record import build_river
-from hydrodesk.exchange.tables.hill_columns import understand_hill
-from hydrodesk.exchange.tables.hill_points import build_hill
-from hydrodesk.exchange.tables.pump_columns import understand
-from hydrodesk.exchange.tables.pump_curves import build_curves
+from hydrodesk.exchange.tables.flows.record import FLOWS
+from hydrodesk.exchange.tables.hills.points import HILLS
+from hydrodesk.exchange.tables.pumps.curves import PUMPS
 from hydrodesk.model.edits.naming import rename
 from hydrodesk.model.elements import Ref
+from tests.exchange.tables import reading
 from tests.networks import random_network
 from tests.rigs import random_design
 
@@ -112,10 +109,6 @@ def whole_use(design):
     simulate(design.replace(operation=design.operation.replace(duration=min(design.operation.duration, 120))))
 
 
-def sheet(text):
-    return {"": sheet_from_text(text)}
-
-
 READERS = {
     "inp": (lambda seed: random_network(seed % 7, "LPS", "D-W"), lambda text: whole_use(from_inp(text.encode()))),
     "json": (
@@ -124,18 +117,18 @@ READERS = {
     ),
     "flows": (
         lambda _: "Date,Q (m3/s)\n" + "".join(f"2001-01-{n:02} 10:00,{n}.5\n" for n in range(1, 9)),
-        lambda text: build_river(understand_flows(sheet(text), "R")),
+        lambda text: reading.read(FLOWS, text).result,
     ),
     "pump": (
         lambda _: "1450 rpm\nQ (L/s),H (m),eta (%)\n0,40,0\n10,38,55\n20,33,70\n30,24,62\n",
-        lambda text: build_curves(understand(sheet(text), "C")),
+        lambda text: reading.read(PUMPS, text).result,
     ),
     "hill": (
         lambda _: (
             "n11 (rpm),Q11 (m3/s),eta\n"
             + "".join(f"{n},0.{q},0.{90 - q - n % 7}\n" for n in (60, 70, 80) for q in (3, 5, 7))
         ),
-        lambda text: build_hill(understand_hill(sheet(text), "H")),
+        lambda text: reading.read(HILLS, text).result,
     ),
 }
 

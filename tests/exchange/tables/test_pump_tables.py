@@ -1,4 +1,4 @@
-import dataclasses
+import collections
 import io
 
 import numpy as np
@@ -8,20 +8,19 @@ import pytest
 from hydrodesk import InputError
 from hydrodesk.core.pumps.characteristic import characteristic_of
 from hydrodesk.core.pumps.deriving import Impellers
-from hydrodesk.exchange.tables.cells import read_sheets
-from hydrodesk.exchange.tables.pump_columns import understand
-from hydrodesk.exchange.tables.pump_curves import build_curves
+from hydrodesk.exchange.tables.pumps.curves import PUMPS
+from tests.exchange.tables import reading
 from tests.rigs import shared
 
 HEAD = [(0, 40), (0.01, 37.5), (0.02, 30)]
 
 
+Read = collections.namedtuple("Read", "curves findings")
+
+
 def read(path, speed=1450, **units):
-    table = understand(read_sheets(path), path.stem)
-    for index, column in enumerate(table.columns):
-        if column.role in units:
-            table = table.with_column(index, unit=units[column.role])
-    return build_curves(dataclasses.replace(table, speed_rpm=table.speed_rpm or speed))
+    done = reading.read(PUMPS, path, usual_speed_rpm=speed, units=units)
+    return Read(done.result, list(done.findings))
 
 
 @pytest.fixture
@@ -88,7 +87,8 @@ def test_the_sulzer_sheets_wrong_head_unit_is_pointed_out():
     (finding,) = read(path).findings
     assert "the head is in metres, but labelled as feet" in finding.message
     (curve,), findings = read(path, head="m")
-    assert (findings, curve.speed_rpm, curve.head[0][1], curve.head[-1][1]) == ([], 1450, 56.09, 37.5)
+    assert [each.code for each in findings] == ["table_overruled"]
+    assert (curve.speed_rpm, curve.head[0][1], curve.head[-1][1]) == (1450, 56.09, 37.5)
 
 
 def test_imperial_gallons_and_an_npsh_in_bar(written):

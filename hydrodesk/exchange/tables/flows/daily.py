@@ -1,0 +1,106 @@
+"""Readings at any times as one mean for each day."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats, Indices
+from hydrodesk.exchange.tables.answers import Question
+from hydrodesk.exchange.tables.flows.dates import DAY, as_date
+from hydrodesk.exchange.tables.table import Table
+
+_PARTS_OF_A_DAY, _WIDE_SWING = 12, 1.25
+_LONGEST_GAP_IN_YEARS = 10
+
+
+class Readings(NamedTuple):
+    days: Indices
+    seconds: Indices | None
+    values: Floats
+
+
+def _in_order(days: Indices, seconds: Indices, values: Floats) -> tuple[Indices, Indices, Floats]:
+    keys = days.astype(np.int64) * (DAY + 1) + seconds
+    if (np.diff(keys) >= 0).all():
+        return days, seconds, values
+    order = np.argsort(keys, kind="stable")
+    return days[order], seconds[order], values[order]
+
+
+def _require_one_flow_at_a_time(table: Table, readings: Readings, first_day: int, timed: bool) -> None:
+    """Only the hour that comes twice when the clocks go back may have two flows; or many readings of each day, whose
+    times are not written."""
+    days, seconds, values = readings
+    assert seconds is not None
+    twice = np.flatnonzero((np.diff(days) == 0) & (np.diff(seconds) == 0))
+    differing = twice[~np.isclose(values[twice], values[twice + 1])]
+    if not len(differing):
+        if len(twice):
+            table.say(
+                "days_averaged",
+                "note",
+                "Readings that are given twice count once: {count} in all.",
+                count=f"{len(twice):,}",
+            )
+        return
+    at_night = (seconds[differing] <= 3 * 3600) | (seconds[differing] >= 23 * 3600)
+    nights = np.unique(days[differing])
+    finer = len(days) > 11 * len(np.unique(days))
+    if timed and finer and at_night.all() and (np.diff(nights) > 300).all():
+        return
+    if not timed and finer:
+        text = "Each day has many readings and no times. They were averaged as equally long."
+        table.say("days_averaged", "warning", text)
+        return
+    at = differing[0]
+    time = f" {seconds[at] // 3600:02}:{seconds[at] % 3600 // 60:02}" if timed else ""
+    raise Question(
+        f"{as_date(first_day + days[at])}{time} is given more than once, with different flows, as if the table held "
+        "several gauges or quantities. Keep one of them, or say which column tells them apart.",
+        "columns",
+        "series",
+    )
+
+
+def _spans(days: Indices, seconds: Indices) -> Floats:
+    """How long each reading holds for: until the next, and the last of a day until the day's first comes round."""
+    lasts = np.flatnonzero(np.r_[np.diff(days) != 0, True])
+    following = np.roll(seconds, -1)
+    following[lasts] = seconds[np.r_[0, lasts[:-1] + 1]] + DAY
+    return np.asarray(np.maximum(following - seconds, 1e-3))
+
+
+def _day_shape(ratios: Floats, spans: Floats) -> tuple[float, ...]:
+    """The duration curve of the readings over their days' means, where it is far from level."""
+    if not len(ratios) or np.average(ratios > _WIDE_SWING, weights=spans) == 0:
+        return ()
+    shares = (np.arange(100 * _PARTS_OF_A_DAY) + 0.5) / (100 * _PARTS_OF_A_DAY)
+    ratios = np.quantile(ratios, shares, weights=spans, method="inverted_cdf")
+    shape = ratios.reshape(_PARTS_OF_A_DAY, -1).mean(axis=1) / max(ratios.mean(), 1e-9)
+    return tuple(np.round(shape, 6).tolist()) if shape.max() > _WIDE_SWING else ()
+
+
+def daily_means(table: Table, readings: Readings) -> tuple[Floats, tuple[float, ...]]:
+    """From the first day to the last, with NaN for a day that has none; and the shape of a day."""
+    first_day, length, timed = int(readings.days.min()), int(np.ptp(readings.days)) + 1, readings.seconds is not None
+    seconds = np.zeros_like(readings.days) if readings.seconds is None else readings.seconds
+    days, seconds, values = _in_order(readings.days - first_day, seconds, readings.values)
+    known = np.isfinite(values)
+    _require_one_flow_at_a_time(table, Readings(days[known], seconds[known], values[known]), first_day, timed)
+    spans = (_spans(days, seconds) if timed else np.ones(len(days)))[known]
+    days, values = days[known], values[known]
+    counts, times, sums = (np.bincount(days, each, length) for each in (None, spans, spans * values))
+    means = np.divide(sums, times, out=np.full(length, np.nan), where=counts > 0)
+    if (gaps := np.diff(np.flatnonzero(counts))).max(initial=0) > 365 * _LONGEST_GAP_IN_YEARS:
+        day = as_date(first_day + np.flatnonzero(counts)[gaps.argmax()])
+        text = "The record has no flow for {years} years after {day}. Look for a mistyped year."
+        table.say("missing_days", "warning", text, years=f"{gaps.max() / 365.25:.0f}", day=str(day))
+    if (usual := np.median(counts[counts > 0])) <= 1:
+        return means, ()
+    if timed:
+        text = "Readings within a day were averaged. {few} days have under half of the usual {usual}."
+        table.say(
+            "days_averaged", "note", text, few=f"{((counts > 0) & (counts < usual / 2)).sum():,}", usual=f"{usual:.0f}"
+        )
+    flowing = means[days] > 0
+    return means, _day_shape(values[flowing] / means[days[flowing]], spans[flowing])

@@ -1,0 +1,257 @@
+"""Which columns say when each flow was: those that hold dates or their parts, and headings that are months or days."""
+
+import collections
+import itertools
+import re
+
+import numpy as np
+
+from hydrodesk.core.arrays import Indices
+from hydrodesk.exchange.tables.cell_kinds import Kind
+from hydrodesk.exchange.tables.date_forms import date_form, month_named
+from hydrodesk.exchange.tables.flows import vocabulary as words
+from hydrodesk.exchange.tables.flows.dates import are_digits_of_dates, day_numbers, whole_years
+from hydrodesk.exchange.tables.flows.units import flow_units_in
+from hydrodesk.exchange.tables.table import IGNORE, Column, Table
+from hydrodesk.exchange.tables.words import BRACKETED, words_of
+
+_RANGES = {
+    "year": (1700, 2200),
+    "month": (1, 12),
+    "day": (1, 31),
+    "day_of_year": (1, 366),
+    "time": (0, 2400),
+    "minute": (0, 59),
+}
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_INITIALS = "jfmamjjasond"
+
+
+def _whole(column: Column) -> Indices | None:
+    numbers = column.sample[np.isfinite(column.sample)]
+    return (
+        numbers.astype(np.int64) if len(numbers) and not (numbers % 1).any() and np.abs(numbers).max() < 1e15 else None
+    )
+
+
+def _could_be(column: Column, part: str) -> bool:
+    """A slip in a few rows is named later, by its row."""
+    low, high = _RANGES[part]
+    numbers = _whole(column)
+    return numbers is not None and bool(((numbers >= low) & (numbers <= high)).mean() > 0.9)
+
+
+def _written(column: Column) -> set[str]:
+    """The parts that its dates show."""
+    kinds = column.block.sheet.kinds[column.block.rows[:300], column.index]
+    forms = [date_form(column.text(place)) for place in np.flatnonzero(kinds == Kind.DATE)[:30].tolist()]
+    return {name for form in forms if form for name, value in form.groupdict().items() if value}
+
+
+def _role_by_heading(column: Column, before: Column | None) -> str:
+    heading = BRACKETED.sub(" ", column.heading)
+    if words.FLOW.found_in(heading) and not words.WATER_YEAR.found_in(heading):
+        return IGNORE
+    if before and before.role == "time" and words.MINUTE.are_all_of(heading) and _could_be(column, "minute"):
+        return "minute"
+    short_year = _could_be(column, "time") and np.nanmax(column.sample) < 100
+    for role, part, names in (
+        ("water_year", "year", words.WATER_YEAR),
+        ("day_of_year", "day_of_year", words.DAY_OF_YEAR),
+        ("year", "year", words.YEAR),
+        ("month", "month", words.MONTH),
+        ("day", "day", words.DAY | words.DATE),
+        ("day_of_year", "day_of_year", words.DAY),
+        ("time", "time", words.TIME),
+    ):
+        if role == "day" and words.TIME.are_all_of(heading):
+            continue
+        if names.found_in(heading) and (_could_be(column, part) or (part == "year" and short_year)):
+            return role
+    counted = np.nanmedian(np.abs(column.sample)) > 5000 if np.isfinite(column.sample).any() else False
+    return "date" if counted and words.DATE.found_in(heading) else IGNORE
+
+
+def _role(column: Column, before: Column | None) -> str:
+    if column.kind == Kind.MONTH:
+        return "month"
+    if column.kind == Kind.DATE:
+        return "time" if _written(column) <= {"hours", "minutes", "seconds", "half"} else "date"
+    if column.kind != Kind.NUMBER or flow_units_in(column.heading)[:1] not in ([], ["mm"]):
+        return IGNORE
+    if are_digits_of_dates(column) and not (words.GAUGE | words.FLOW).found_in(column.heading):
+        return "date"
+    return _role_by_heading(column, before)
+
+
+def _across_by_name(columns: list[Column]) -> dict[Column, dict[str, float]]:
+    """Headings such as `Jan`, `Q Jan (m3/s)`, `Jan 2019`, `IV` or `J F M`."""
+    found: dict[Column, dict[str, float]] = {}
+    for each in columns:
+        names = words_of(BRACKETED.sub(" ", each.name))
+        if months := [month for word in names if (month := month_named(word))]:
+            years = {"year": float(year[1])} if (year := words.YEARS.search(each.name.replace("-", " "))) else {}
+            found[each] = {"month": months[0], **years}
+    if len({each["month"] for each in found.values()}) > 2:
+        return found
+    roman = {each: _ROMAN.index(each.heading.lower()) + 1 for each in columns if each.heading.lower() in _ROMAN}
+    if len(roman) == 12:
+        return {each: {"month": month} for each, month in roman.items()}
+    lettered = [each for each in columns if len(each.heading) == 1]
+    start = (2 * _INITIALS).find("".join(each.heading.lower() for each in lettered)) if len(lettered) == 12 else -1
+    return {each: {"month": (start + n) % 12 + 1} for n, each in enumerate(lettered)} if start >= 0 else {}
+
+
+def _across_by_number(columns: list[Column], known: set[str]) -> dict[Column, dict[str, float]]:
+    """Headings that count the months, days, hours or years, such as `7`, `Vazao07` or `1995/96`."""
+    counted: dict[str, dict[Column, dict[str, float]]] = collections.defaultdict(dict)
+    for each in columns:
+        heading = BRACKETED.sub("", each.heading).strip()
+        if year := words.YEARS.search(heading):
+            span = {"next_year": 1.0} if year[2] else {}
+            counted["year" + heading.replace(year[0], "")][each] = {"year": int(year[1]), **span}
+        elif match := re.fullmatch(r"(\D*)(\d\d?)(?::00|st|nd|rd|th|\.)?(\D*)", heading):
+            counted[f"{match[1]} {match[3]}"][each] = {"number": int(match[2])}
+    found: dict[Column, dict[str, float]] = {}
+    for stem, alike in counted.items():
+        numbers = sorted(each.get("number", 0) for each in alike.values())
+        in_order = numbers == list(range(int(numbers[0]), int(numbers[0]) + len(numbers))) and numbers[0] < 2
+        if stem.startswith("year"):
+            found |= alike if "year" not in known and "month" in known else {}
+        elif in_order and len(numbers) == 12 and "month" not in known:
+            found |= {each: {"month": fixed["number"]} for each, fixed in alike.items()}
+        elif in_order and len(numbers) == 24 and "day" in known:
+            found |= {each: {"seconds": 3600 * fixed["number"]} for each, fixed in alike.items()}
+        elif in_order and 28 <= len(numbers) <= 31:
+            found |= {each: {"day": fixed["number"]} for each, fixed in alike.items()}
+    return found
+
+
+def _known_parts(columns: list[Column]) -> set[str]:
+    known = {each.role.removeprefix("water_") for each in columns}
+    for each in (each for each in columns if each.role == "date"):
+        written = _written(each) if each.kind == Kind.DATE else {"year", "month", "day"}
+        spans = each.kind == Kind.DATE and (year := words.YEARS.fullmatch(each.text(0))) and year[2]
+        known |= written | ({"month", "day"} if "first" in written else {"month"} if "name" in written else set())
+        if spans and (int(spans) - int(each.text(0)[:4])) % 100 == 1:
+            known.discard("month")
+    return known
+
+
+def _by_content(columns: list[Column], wanted: tuple[str, ...]) -> bool:
+    """Gives the `wanted` parts to the columns whose numbers then run on from one day or month to the next."""
+    whole = [each for each in columns[:12] if each.role == IGNORE and not each.given and np.isfinite(each.sample).all()]
+    options = [[each for each in whole if _could_be(each, part)] for part in wanted]
+    scores = {}
+    for chosen in (chosen for chosen in itertools.product(*options) if len(set(chosen)) == len(chosen)):
+        parts = {part: each.sample.astype(int) for part, each in zip(wanted, chosen, strict=True)}
+        ones = np.ones(len(chosen[0].sample), int)
+        days, exists = day_numbers(
+            whole_years(parts.get("year", 2000 * ones)), parts.get("month", ones), parts.get("day", ones)
+        )
+        days = days + parts.get("day_of_year", 0)
+        steps = np.abs(np.diff(days))
+        low, high = (
+            (1, 1) if "day" in wanted or "day_of_year" in wanted else (28, 31) if "month" in wanted else (365, 366)
+        )
+        if exists.mean() > 0.95 and steps.any():
+            scores[chosen] = ((steps >= low) & (steps <= high)).sum() / (steps > 0).sum()
+    best = sorted(scores.values())[-2:]
+    if not best or best[-1] < 0.7 or (len(best) == 2 and best[0] == best[1]):
+        return False
+    for part, each in zip(wanted, max(scores, key=scores.__getitem__), strict=True):
+        each.role, each.why = part, "by its numbers"
+    return True
+
+
+def _find_unheaded(columns: list[Column], across: set[str]) -> None:
+    known = _known_parts(columns) | across
+    if across:
+        if "day" in across and "month" not in known:
+            _by_content(columns, ("month",) if "year" in known else ("year", "month"))
+        elif across == {"month"} and not known & {"year", "day"} and not _by_content(columns[:1], ("year",)):
+            _by_content(columns[:1], ("day",))
+    elif not known & {"date", "day", "day_of_year"}:
+        if "month" in known or "year" in known:
+            _by_content(columns, ("day",))
+            if "year" not in known:
+                _by_content(columns, ("year",))
+            return
+        for wanted in (("year", "month", "day"), ("year", "month"), ("year", "day_of_year")):
+            if _by_content(columns, wanted):
+                break
+        else:
+            for each in columns[:1] if not columns[0].heading and len(columns[0].sample) > 2 else ():
+                steps = np.abs(np.diff(each.sample))
+                if 10_000 < each.sample[0] < 70_000 and np.median(steps) <= 1 and (steps > 0).all():
+                    each.role, each.why = "date", "as a spreadsheet's day numbers"
+        _find_unheaded_time(columns)
+
+
+def _find_unheaded_time(columns: list[Column]) -> None:
+    """Where the rows repeat their day, the hours and minutes follow the date."""
+    dated = [each for each in columns if each.role in ("day", "day_of_year")]
+    if not dated or np.mean(np.diff(dated[0].sample) == 0) < 0.4:
+        return
+    last = max(columns.index(each) for each in columns if each.role in words.DATE_ROLES)
+    for role, each in zip(("time", "minute"), columns[last + 1 : -1], strict=False):
+        if each.heading or each.given or not _could_be(each, role):
+            break
+        each.role, each.why = role, "by its numbers"
+
+
+def _keep_one_date(table: Table, columns: list[Column]) -> None:
+    """Of several columns of dates that stand together: one that changes, dates the reading, and has a time."""
+    dates = [each for each in columns if each.role == "date"]
+    if len(dates) > 1 and len({each.heading for each in dates}) == 1 and dates[1].index > dates[0].index + 1:
+        return  # tables side by side
+
+    def merit(column: Column) -> tuple[bool, ...]:
+        texts = {column.text(place) for place in range(min(len(column.block.rows), 200))} - {""}
+        changes = len(texts) > min(len(column.block.rows), 200) / 2
+        of_reading = not words.NOT_THE_READINGS_DATE.found_in(column.heading)
+        return column.given, of_reading, changes, "hours" in _written(column), "utc" not in words_of(column.heading)
+
+    best = [each for each in dates if merit(each) == max(map(merit, dates))] if len(dates) > 1 else dates
+    if len({re.sub(r"\D", "", each.text(0))[:8] for each in best}) > 1:
+        raise table.ask_which(best, "date")
+    for each in dates:
+        if each is not best[0]:
+            each.leave_out(f"“{best[0].name}” dates the readings")
+
+
+def _keep_one_of_each_part(table: Table, columns: list[Column]) -> None:
+    whole = _known_parts([each for each in columns if each.role == "date"])
+    for each in columns:
+        if each.role.removeprefix("water_").removesuffix("_of_year") in whole - {"date"}:
+            each.leave_out("the date says it")
+    roles = {each.role for each in columns}
+    for each in columns:
+        if (each.role, True) in (("water_year", "year" in roles), ("day_of_year", {"month", "day"} <= roles)):
+            each.leave_out("the calendar date is given")
+    for role in ("year", "water_year", "month", "day", "day_of_year", "time"):
+        rivals = [each for each in columns if each.role == role]
+        rivals = [each for each in rivals if each.given] or rivals
+        plainest = min(rivals, key=lambda each: len(words_of(each.heading)), default=None)
+        alike = [each for each in rivals if plainest and len(words_of(each.heading)) == len(words_of(plainest.heading))]
+        if role != "time" and any(not np.array_equal(each.sample, alike[0].sample, equal_nan=True) for each in alike):
+            raise table.ask_which(alike, role)
+        for each in columns:
+            if each.role == role and plainest and each is not plainest:
+                each.leave_out(f"“{plainest.name}” says it")
+
+
+def find_dates(table: Table, columns: list[Column]) -> None:
+    """Gives the columns of dates their roles, and the columns under months, days or years what those fix."""
+    by_name = _across_by_name(columns)
+    for before, each in zip([None, *columns], columns, strict=False):
+        numbered = each.kind == Kind.NUMBER and re.fullmatch(r"\D*\d\d?", each.heading)  # as Day1 is
+        if not (each.given or each in by_name or numbered):
+            each.role = _role(each, before)
+    others = [each for each in columns if each.role not in words.DATE_ROLES]
+    across = by_name or _across_by_number(others, _known_parts(columns))
+    for each, fixed in across.items():
+        each.fixed, each.group = fixed, each.name
+    _find_unheaded([each for each in columns if not each.fixed], {part for fixed in across.values() for part in fixed})
+    _keep_one_date(table, columns)
+    _keep_one_of_each_part(table, columns)

@@ -1,0 +1,245 @@
+"""A file of several gauges or quantities: which rows are wanted, and whether they are flows at all."""
+
+import collections
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from hydrodesk.core.arrays import Indices, Mask
+from hydrodesk.core.findings import listed
+from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.answers import Question
+from hydrodesk.exchange.tables.blocks import Block
+from hydrodesk.exchange.tables.flows import vocabulary as words
+from hydrodesk.exchange.tables.flows.calendar import Stamps
+from hydrodesk.exchange.tables.flows.columns import context_of, is_named_flow
+from hydrodesk.exchange.tables.flows.dates import DAY
+from hydrodesk.exchange.tables.flows.units import flow_units_in
+from hydrodesk.exchange.tables.headings import unit_in, units_in
+from hydrodesk.exchange.tables.table import IGNORE, Column, Table
+from hydrodesk.exchange.tables.words import words_of
+from hydrodesk.model import quantities as q
+
+ALL = "all"
+_MOST_SERIES = 300
+_NOT_MEANS = "they are highest or lowest flows, not means"
+_DATUM = re.compile(r"datum|zero|nullpunkt|sea level|altitude|\d m\b", re.I)
+_STATISTIC = re.compile(
+    r"(daily|monthly|instantaneous) (max|min|peak)|(max|min|peak)\w* (daily|monthly|instant)|\((max|min)imum\)", re.I
+)
+Labels = tuple[list[tuple[str, ...]], Indices]
+"""The different labels in a block, each of several parts, and which of them each row has."""
+
+
+def _folded(text: str) -> str:
+    return " ".join(words_of(text))
+
+
+def instants(stamps: Stamps) -> Indices:
+    return stamps.days.astype(np.int64) * (DAY + 1) + (0 if stamps.seconds is None else stamps.seconds)
+
+
+def _repeats(keys: Indices) -> float:
+    steps = np.diff(keys)
+    return 0.0 if (steps > 0).all() or (steps < 0).all() else 1 - len(np.unique(keys)) / len(keys)
+
+
+def _find_what_tells_apart(columns: list[Column], stamps: Stamps) -> None:
+    """Where many instants come twice, a column of few values may say why, whatever its heading."""
+    keys = instants(stamps)[stamps.dated]
+    for each in (each for each in columns if each.role in ("series", "revision") and len(keys)):
+        keys = keys * len(each.distinct[0]) + each.distinct[1][stamps.dated]
+    if not len(keys) or _repeats(keys) < 0.2:
+        return
+    for each in (
+        each for each in columns if each.role in (IGNORE, "flag", "unit") and not each.given and not each.fixed
+    ):
+        texts, codes = each.distinct
+        if (
+            1 < len(texts) <= min(_MOST_SERIES, len(keys) / 2)
+            and _repeats(keys * len(texts) + codes[stamps.dated]) < 0.01
+        ):
+            each.role, each.why = each.role if each.role == "unit" else "series", "it tells repeated dates apart"
+            return
+
+
+def _gauge_in_title(block: Block) -> str:
+    own = next(
+        (line for line in block.titles if re.match(r"\W*(station|site|gauge|gage|messstelle)\b", line, re.I)), ""
+    )
+    own = " ".join(re.sub(r"(?i)\b(page \d+|(water )?year)\b", "", words.YEARS.sub("", own)).split()).strip("# ,-")
+    return own or (_gauge_in_title(block.goes_on) if block.goes_on else "")
+
+
+def _labels(columns: list[Column]) -> Labels:
+    block = columns[0].block
+    labels: list[tuple[str, ...]] = [()]
+    codes = np.zeros(len(block.rows), np.intp)
+    for each in (each for each in columns if each.role in ("series", "unit")):
+        texts, own = each.distinct
+        if each.role == "unit":  # flows in two units are one series
+            texts = ["" if flow_units_in(text) else text for text in texts]
+        if len(texts) == 1:
+            labels = [(*label, texts[0]) for label in labels]
+            continue
+        pairs, codes = np.unique(codes * len(texts) + each.carried_down(own), return_inverse=True)
+        if len(pairs) > _MOST_SERIES:
+            raise InputError(f"column “{each.name}” names more than the limit of {_MOST_SERIES} gauges or parameters.")
+        labels = [(*labels[pair // len(texts)], texts[pair % len(texts)]) for pair in pairs.tolist()]
+    return labels, codes
+
+
+def _legend(table: Table, column: Column, code: str) -> str:
+    """What the notes say a code means, as in `Daily Water Level (m) (PARAM = 2)` or `2 = level`."""
+    name, value = re.escape(column.heading), re.escape(code)
+    for line in table.notes(column.block.sheet) if code and column.heading else ():
+        for pattern in (rf"((?:(?!{name} ?=).)*)\({name} ?= ?{value}\)", rf"{name}\b.*?\b{value} ?[=:] ?([^,;]+)"):
+            if match := re.search(pattern, line, re.I):
+                return re.sub(r"^.*?\d\)(?: and|,)? ", "", match[1]).strip()
+    return ""
+
+
+def _against_by_label(table: Table, keys: list[Column], label: tuple[str, ...]) -> str | None:
+    """What a row's own parameter and unit say against its being a mean flow; or None if they say nothing either way."""
+    said = []
+    for each, part in zip(keys, label, strict=True):
+        if each.role == "unit" and part:
+            return f"they are water levels, in {part}" if unit_in(part, [q.ELEVATION]) else f"their unit is “{part}”"
+        if not words.GAUGE.found_in(each.heading) or words.PARAMETER.found_in(each.heading):
+            said.append(_legend(table, each, part) or part)
+    own = " ".join(said).strip()
+    if words.EXTREME.found_in(own) and not words.MEAN.found_in(own):
+        return _NOT_MEANS
+    if words.FLOW.found_in(own):
+        return ""
+    if words.LEVEL.found_in(own):
+        return "they are water levels"
+    return f"they are of “{own}”" if words.OTHER_QUANTITY.found_in(own) else None
+
+
+def _against_by_notes(lines: list[str], block: Block, headed_as_flow: bool) -> str | None:
+    """The same, of some notes. A note of a datum, or of levels that the flows come from, says nothing against them."""
+    extremes = [line for line in lines if _STATISTIC.search(line) and not re.search(r"[:=] ?\d", line)]
+    if extremes and not any(map(words.MEAN.found_in, [*lines, *block.headings])):
+        return f"by “{extremes[0][:80]}”, {_NOT_MEANS}"
+    if headed_as_flow:
+        return None
+    flows = [line for line in lines if words.FLOW.found_in(line) or set(flow_units_in(line, in_prose=True)) - {"mm"}]
+    lengths = [line for line in lines if units_in(line, (q.ELEVATION,), in_prose=True) and not _DATUM.search(line)]
+    levels = [line for line in lines if words.LEVEL_IN_NOTES.found_in(line) and not _DATUM.search(line)]
+    levels += [line for line in lengths if words.UNIT.found_in(line) or re.search(r"(?i)\blevel ?[(\[]", line)]
+    if flows and (not set(levels) & set(lengths) or any(map(words.UNIT.found_in, flows))):
+        return ""
+    if levels:
+        return f"by “{levels[0][:80]}”, they {'may be' if flows else 'are'} water levels"
+    others = [line for line in lines if re.search(r"(?i)\b(rainfall|precipitation|temperature)\b", line)]
+    return f"by “{others[0][:80]}”, they are another quantity" if others else None
+
+
+def _why_no_flows(table: Table, columns: list[Column], label: tuple[str, ...]) -> str:
+    """The nearest word on it decides."""
+    block = columns[0].block
+    why = _against_by_label(table, [each for each in columns if each.role in ("series", "unit")], label)
+    headed_as_flow = any(each.role == "unit" or (each.role == "flow" and is_named_flow(each)) for each in columns)
+    for lines in context_of(table, block) if why is None else ():
+        if (why := _against_by_notes(lines, block, headed_as_flow)) is not None:
+            break
+    return why or ""
+
+
+def _names(labels: dict[Block, Labels], by_source: bool) -> dict[Block, list[str]]:
+    """Each label as the user sees it: the parts that differ among them."""
+    gauges = {block: _gauge_in_title(block) for block in labels}
+    named_gauges = len({_folded(each) for each in gauges.values() if each}) > 1
+    every = [label for own, _ in labels.values() for label in own]
+    common = set.intersection(*({_folded(part) for part in label} for label in every))
+    spelt: dict[str, str] = {}
+    names = {}
+    for block, (own, _) in labels.items():
+        sheets = {each.sheet for each in labels}
+        source = block.sheet.name if len(sheets) > 1 else next(iter(block.titles), "") or f"from {block.named_row(0)}"
+        place = gauges[block] if named_gauges else source[:60] if by_source else ""
+        texts = [
+            ", ".join(dict.fromkeys(filter(None, (place, *(p for p in label if _folded(p) not in common)))))
+            for label in own
+        ]
+        names[block] = [spelt.setdefault(_folded(text), text) for text in texts]
+    return names
+
+
+def _blocks_disagree(stamps: Sequence[Stamps]) -> bool:
+    """Whether two blocks give different flows for much of the same time."""
+    if len({each.column.block for each in stamps}) < 2:
+        return False
+    known = [each.exists & np.isfinite(each.column.numbers.likely) for each in stamps]
+    keys = np.concatenate([instants(each)[mask] for each, mask in zip(stamps, known, strict=True)])
+    values = np.concatenate([each.column.numbers.likely[mask] for each, mask in zip(stamps, known, strict=True)])
+    blocks = np.concatenate(
+        [np.full(mask.sum(), id(each.column.block)) for each, mask in zip(stamps, known, strict=True)]
+    )
+    order = np.argsort(keys, kind="stable")
+    return int(((np.diff(keys[order]) == 0) & (np.diff(values[order]) != 0) & (np.diff(blocks[order]) != 0)).sum()) > 2
+
+
+def _chosen(table: Table, faults: dict[str, str], mixed_rows: bool) -> list[str]:
+    names, asked = list(faults), table.answers.series
+    table.series = [*names, ALL] if len(names) > 1 else []
+    if asked is not None and len(names) > 1:
+        wanted = _folded(asked)
+        matches = [name for name in names if _folded(name) == wanted] or [
+            name for name in names if f" {wanted} " in f" {_folded(name)} "
+        ]
+        if wanted == ALL and not matches:
+            return names
+        if len(matches) != 1:
+            raise Question(f"“{asked}” is not one of {listed(names, 12)}.", "series")
+        return matches
+    sound = [name for name in names if not faults[name]]
+    only_statistics = all(fault.endswith(_NOT_MEANS) for fault in faults.values() if fault)
+    if len(names) == 1 or (len(sound) == 1 and (only_statistics or not mixed_rows)):
+        return sound or names
+    hint = "".join(f" As to “{name}”, {fault}." for name, fault in list(faults.items())[:6] if fault)
+    raise Question(
+        f"the table holds several gauges or quantities: {listed(names, 8)}.{hint} Say which to read.", "series"
+    )
+
+
+def wanted_rows(table: Table, stamps: Sequence[Stamps]) -> dict[Block, Mask]:
+    """Raises a Question where there is a choice, and where the numbers may be no flows."""
+    blocks = {
+        block: columns for block, columns in table.by_block().items() if any(s.column.block is block for s in stamps)
+    }
+    for block, columns in blocks.items():
+        _find_what_tells_apart(columns, next(each for each in stamps if each.column.block is block))
+    labels = {block: _labels(columns) for block, columns in blocks.items()}
+    reasons = {
+        block: [_why_no_flows(table, blocks[block], label) for label in own] for block, (own, _) in labels.items()
+    }
+    names = _names(labels, by_source=False)
+    if len({name for own in names.values() for name in own}) == 1:
+        of_flows = [each for each in stamps if not reasons[each.column.block][0]]
+        by_source = _names(labels, by_source=True)
+        if _blocks_disagree(of_flows):
+            names = by_source
+        elif of_flows:
+            names = {
+                block: by_source[block] if reasons[block][0] else ["flows"] * len(names[block]) for block in blocks
+            }
+    faults: dict[str, str] = collections.defaultdict(str)
+    for block in blocks:
+        for name, reason in zip(names[block], reasons[block], strict=True):
+            faults[name] = faults[name] or reason
+    chosen = _chosen(table, faults, mixed_rows=any(len(set(own)) > 1 for own in names.values()))
+    for fault in filter(None, (faults[name] for name in chosen)):
+        if not any(each.given for each in table.used("flow")):
+            name = table.used("flow")[0].name
+            raise Question(f"the numbers in column “{name}” are not taken as mean flows: {fault}.", "columns", "flow")
+        table.say("table_overruled", "warning", "The numbers are read as flows, as was asked, though {why}.", why=fault)
+    wanted = {}
+    for block, (_, codes) in labels.items():
+        wanted[block] = np.isin(names[block], chosen)[codes]
+        for name in set(names[block]) - set(chosen):
+            rows = np.flatnonzero(np.equal(names[block], name)[codes])
+            table.leave_rows(block, rows, f"they are of “{name}”" + (f": {faults[name]}" if faults[name] else ""))
+    return wanted

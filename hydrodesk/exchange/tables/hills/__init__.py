@@ -1,0 +1,1 @@
+"""A turbine's efficiency hill."""

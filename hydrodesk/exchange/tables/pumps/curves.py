@@ -1,0 +1,140 @@
+"""Pump curves from an understood table."""
+
+import numpy as np
+
+from hydrodesk.core.findings import listed
+from hydrodesk.core.pumps.curve_checks import check_curve
+from hydrodesk.errors import InputError
+from hydrodesk.exchange.tables.answers import Question
+from hydrodesk.exchange.tables.pumps import labels
+from hydrodesk.exchange.tables.pumps.columns import understand
+from hydrodesk.exchange.tables.pumps.grouping import block_labels, is_tangled, row_labels
+from hydrodesk.exchange.tables.pumps.pairing import Series, series_of
+from hydrodesk.exchange.tables.pumps.vocabulary import ROLES, SHAFT
+from hydrodesk.exchange.tables.reader import Reader
+from hydrodesk.exchange.tables.table import Table
+from hydrodesk.exchange.tables.values import stated
+from hydrodesk.model import quantities as q
+from hydrodesk.model.base import Point
+from hydrodesk.model.problems import plain_errors
+from hydrodesk.model.pump_curve import SERIES, PumpCurve
+
+Groups = dict[str, dict[str, list[Point]]]
+"""The points of each quantity, by the name of their curve."""
+_MOST_CURVES = 500
+_MOST_SLIP = 0.1
+
+
+def _sound_rows(table: Table, series: Series) -> list[int]:
+    # Reading a chart puts shut-off a hair to either side of the axis.
+    sound = (series.flows >= -0.01 * np.nanmax(series.flows, initial=0)) & (series.values >= 0)
+    inverse = series.role == "head" and series.flow.group and not series.column.group  # a blank: it cannot lift so high
+    lost = np.flatnonzero(np.isfinite(series.values) & ~sound & (np.isfinite(series.flows) | (not inverse)))
+    if len(lost):
+        text = "“{heading}” was left out in {rows}, for a negative value or a missing flow."
+        rows = series.column.block.sheet.named_rows(series.column.block.rows[lost])
+        table.say("points_left_out", "warning", text, rows=rows, heading=series.column.name)
+    return np.flatnonzero(sound).tolist()
+
+
+def _groups(table: Table) -> Groups:
+    columns = table.by_block()
+    blocks = {block: every for block, own in columns.items() if (every := series_of(table, own))}
+    for block in columns.keys() - blocks.keys():
+        table.leave_block(block, "they hold no curve")
+    titles = block_labels(blocks)
+    groups: Groups = {}
+    for block, every in blocks.items():
+        rows, used = row_labels(table, columns[block], every), np.zeros(len(block.rows), bool)
+        for each in every:
+            for row in _sound_rows(table, each):
+                label = " ".join(dict.fromkeys(filter(None, (titles[block], each.label, rows[row]))))
+                groups.setdefault(label, {}).setdefault(each.role, []).append(
+                    (max(each.flows[row], 0.0), each.values[row])
+                )
+                used[row] = True
+        table.leave_rows(block, np.flatnonzero(~used), "no point is whole there", warn=True)
+    return groups
+
+
+def _rated_frequency(table: Table, frequencies: set[float], speed: float) -> float:
+    """The supply that the stated speed belongs to: a motor runs a little under 120 f / poles."""
+    fitting = [
+        f
+        for f in frequencies | {50.0, 60.0}
+        if any(0 <= 1 - speed * poles / (120 * f) < _MOST_SLIP for poles in (2, 4, 6, 8))
+    ]
+    fitting = (
+        [f for f in fitting if f in (50, 60) and f in frequencies] or [f for f in fitting if f in (50, 60)] or fitting
+    )
+    if len(fitting) != 1:
+        raise Question(
+            f"it is not clear at which frequency the pump runs at {speed:g} rpm. Give its speed at 50 or 60 Hz.",
+            "speed",
+        )
+    text = "{speed} is taken as the speed at {frequency}, and the others as in proportion to their frequencies."
+    table.say("columns_assumed", "note", text, speed=q.SPEED(speed), frequency=f"{fitting[0]:g} Hz")
+    return fitting[0]
+
+
+def _speed(table: Table, label: str, every: Groups) -> float:
+    if own := labels.speed_in(label):
+        return own
+    if table.speed_rpm is None:
+        raise Question("the speed that the curve was measured at is not given.", "speed")
+    frequencies = set(filter(None, map(labels.frequency_in, every)))
+    if len(frequencies) > 1 and (frequency := labels.frequency_in(label)):
+        return round(table.speed_rpm * frequency / _rated_frequency(table, frequencies, table.speed_rpm), 6)
+    return table.speed_rpm * (labels.share_of_speed_in(label) or 1)
+
+
+def _remark(table: Table, groups: Groups, headed: Groups) -> None:
+    powers = [each.name for each in table.used("power") if not SHAFT.found_in(each.name)]
+    if powers and not table.used("efficiency"):  # so no balance can show which it is
+        text = "“{heading}” is read as shaft power. If it is what the motor draws, mark it as electrical power."
+        table.say("power_at_shaft", "note", text, heading=powers[0])
+    for label in (label for label in groups if label and label not in headed):
+        table.say("column_left_out", "warning", "“{group}” was left out: it has no head.", group=label)
+    for role in groups.get("", {}).keys() - {"head", "npsh_required"} if len(headed) > 1 and "" not in headed else ():
+        text = "The table does not say which curve its {quantity} belongs to, so each is given the same."
+        table.say("columns_assumed", "warning", text, quantity=SERIES[role][0].lower())
+    for label, series in headed.items():
+        if len(series["head"]) < 60 and is_tangled(*np.array(series["head"]).T):
+            text = (
+                "The heads{of} zigzag, as if two curves were mixed. Mark the column that tells them apart as the model."
+            )
+            table.say("curve_scatter", "warning", text, of=f" of “{label}”" if label else "")
+
+
+def build(table: Table) -> list[PumpCurve]:
+    """One curve for each impeller, model or speed."""
+    if not table.used("head", "discharge"):
+        headings = listed(list(dict.fromkeys(each.name for each in table.columns)), 8)
+        raise Question(f"no column of head or pressure was found among {headings}.", "columns", "head")
+    groups = _groups(table)
+    headed = {label: series for label, series in groups.items() if "head" in series}
+    if not headed:
+        raise InputError("no row has both a flow and a head.")
+    if len(headed) > _MOST_CURVES:
+        raise InputError(f"the table has more than the limit of {_MOST_CURVES} curves.")
+    _remark(table, groups, headed)
+    impeller = stated(table.all_notes(), labels.IMPELLERS, q.DIAMETER)
+    one_size = len(headed) == 1 or all(labels.speed_in(each) or labels.frequency_in(each) for each in headed)
+    shared = {} if "" in headed and len(headed) > 1 else groups.get("", {})
+    name, curves = table.name or "Curve", []
+    for label, series in headed.items():
+        fields = {
+            "id": f"{name} {label}"[-100:].strip() if len(headed) > 1 else name,
+            "family": name if len(headed) > 1 and all(map(labels.is_sized, headed)) else None,
+            "speed_rpm": _speed(table, label, headed),
+            "stages": labels.stages_in(label),
+            "impeller_diameter": labels.impeller_in(label) or (impeller if one_size else None),
+            **{role: sorted({(float(x), float(y)) for x, y in points}) for role, points in (shared | series).items()},
+        }
+        with plain_errors():
+            curves.append(PumpCurve.model_validate(fields))
+        table.findings += check_curve(curves[-1])
+    return curves
+
+
+PUMPS = Reader(ROLES, understand, build)

@@ -1,0 +1,195 @@
+"""Which curve each row belongs to: by a column of models, impellers or speeds, by a title, or by its sheet."""
+
+import itertools
+import re
+
+import numpy as np
+
+from hydrodesk.core.arrays import Floats
+from hydrodesk.exchange.tables.blocks import Block
+from hydrodesk.exchange.tables.cell_kinds import Kind, kind_of
+from hydrodesk.exchange.tables.numbers import fraction_in
+from hydrodesk.exchange.tables.pumps.labels import is_sized, size_in
+from hydrodesk.exchange.tables.pumps.pairing import Series
+from hydrodesk.exchange.tables.pumps.vocabulary import MODEL_QUANTITIES
+from hydrodesk.exchange.tables.table import IGNORE, Column, Table
+from hydrodesk.exchange.tables.values import plain_values, stored_values
+from hydrodesk.exchange.tables.words import words_of
+from hydrodesk.model import quantities as q
+
+_SAG = 0.04
+"""An induction motor's speed falls by less than this from no load to full load."""
+_STEP = 0.015
+"""Of the highest head: more than a reading scatters by."""
+_EXPONENTS = {"head": 2, "npsh_required": 2, "power": 3, "input_power": 3, "efficiency": 0}
+
+
+def is_tangled(flows: Floats, heads: Floats) -> bool:
+    """Whether the points zigzag, as those of two curves do when they are taken for one."""
+    known = np.isfinite(flows) & np.isfinite(heads)
+    if known.sum() < 4:
+        return False
+    order = np.lexsort((heads[known], flows[known]))
+    steps = np.diff(heads[known][order]) / max(heads[known].max(), 1e-9)
+    at_one_flow = np.diff(flows[known][order]) == 0
+    has_fallen = np.r_[False, np.maximum.accumulate(steps < -0.01)[:-1]]
+    return int(((steps > _STEP) & (at_one_flow | has_fallen)).sum()) > 1
+
+
+def _texts(column: Column) -> list[str]:
+    """Each row's, carried down over blanks, with one spelling for a name that is typed in several ways."""
+    texts, codes = column.distinct
+    spelt: dict[tuple[str, ...], str] = {}
+    labels, carried = [], ""
+    for code in codes.tolist():
+        text = " ".join(re.sub(r"[\x00-\x1f]", " ", texts[code]).split())
+        text = f"model {text}" if kind_of(text) == Kind.NUMBER else text  # so that it is not taken for a size
+        if kind_of(text) != Kind.BLANK:
+            carried = spelt.setdefault((*words_of(text), *re.findall(r"\+", text)), text)
+        labels.append(carried)
+    return labels
+
+
+def _sizes(table: Table, column: Column) -> list[str]:
+    if column.role == "model":
+        return _texts(column)
+    in_inches = any(fraction_in(text) for text in column.distinct[0])
+    unit = {"frequency": "Hz", "stages": "stages"}.get(column.role) or column.unit or ("in" if in_inches else "")
+    values = column.sample if column.role == "frequency" else plain_values(table, column)
+    if unit in ("m", "ft"):
+        values, unit = 1000 * stored_values(table, column), "mm"
+    labels, carried = [], ""
+    for value in values.tolist():
+        carried = carried if np.isnan(value) else f"{value:g} {unit}".strip()
+        labels.append(carried)
+    return labels
+
+
+def _at_one_speed(table: Table, column: Column, every: list[Series]) -> list[str]:
+    """A test's speed sags with the load. Its points are brought to one speed by the affinity laws, as ISO 9906 has it:
+    the stated speed if that is near, and else their mean."""
+    column.unit = column.unit or "rpm"
+    speeds = stored_values(table, column)
+    for place in range(1, len(speeds)):
+        speeds[place] = speeds[place - 1] if np.isnan(speeds[place]) else speeds[place]
+    if not (speeds > 0).all():
+        raise column.fault(int(np.argmin(speeds > 0)), "is no speed")
+    distinct, counts = np.unique(speeds, return_counts=True)
+    targets = speeds.copy()
+    for near in np.split(distinct, np.flatnonzero(np.diff(distinct) > _SAG * distinct[1:]) + 1):
+        rows = np.isin(speeds, near)
+        flows = [every[0].flows[speeds == speed] for speed in near]
+        whole_curves = counts[np.isin(distinct, near)].min() > 2 and max(map(np.nanmin, flows)) < min(
+            map(np.nanmax, flows)
+        )
+        if len(near) > 1 and not whole_curves:
+            mean, rated = round(float(speeds[rows].mean())), table.speed_rpm or 0
+            targets[rows] = rated if abs(rated / mean - 1) < 2 * _SAG else mean
+            text = "The test ran at {low} to {high}. Its points are corrected to {speed} by the affinity laws."
+            table.say(
+                "speed_corrected",
+                "note",
+                text,
+                low=q.SPEED(near[0]),
+                high=q.SPEED(near[-1]),
+                speed=q.SPEED(targets[rows][0]),
+            )
+    for each in every:
+        each.flows, each.values = (
+            each.flows * (targets / speeds),
+            each.values * (targets / speeds) ** _EXPONENTS[each.role],
+        )
+    return [f"{speed:g} rpm" for speed in targets.tolist()]
+
+
+def _untangles(head: Series, labels: list[str]) -> bool:
+    parts = [np.equal(labels, label) for label in set(labels)]
+    return len(parts) > 1 and all(
+        part.sum() > 1 and not is_tangled(head.flows[part], head.values[part]) for part in parts
+    )
+
+
+def _by_evidence(table: Table, columns: list[Column], head: Series, labels: list[str]) -> list[str] | None:
+    """For points that zigzag: a column that parts them into smooth curves, or else where the flow starts again."""
+    for each in (each for each in columns if each.role == IGNORE and not each.given and not each.why):
+        own = _texts(each)
+        if len(set(own)) <= len(own) / 2 and _untangles(head, [f"{a} {b}" for a, b in zip(labels, own, strict=True)]):
+            each.role, each.why = "model", "it tells the curves apart"
+            return own
+    steps = np.nan_to_num(np.diff(head.flows))
+    runs = np.r_[0, np.cumsum(steps * np.sign(np.median(steps)) < 0)]
+    own = [f"table {run + 1}" for run in runs.tolist()]
+    if np.bincount(runs).min() > 2 and _untangles(head, own):
+        text = "The flows start again at {row}, and nothing names the curves. They are read as {count} curves."
+        table.say(
+            "columns_assumed",
+            "warning",
+            text,
+            row=head.column.block.named_row(int(np.argmax(runs))),
+            count=str(runs[-1] + 1),
+        )
+        return own
+    return None
+
+
+def row_labels(table: Table, columns: list[Column], every: list[Series]) -> list[str]:
+    """Of one block. Points at a sagging speed are corrected in `every`."""
+    labels = [""] * len(columns[0].block.rows)
+    keys = sorted(
+        (each for each in columns if each.role in MODEL_QUANTITIES), key=lambda each: MODEL_QUANTITIES.index(each.role)
+    )
+    for each in keys:
+        own = _at_one_speed(table, each, every) if each.role == "speed" else _sizes(table, each)
+        if each.role != "speed" and len(set(own)) > len(own) / 2 + 1 and not each.given:
+            each.leave_out("it changes from row to row")
+        else:
+            labels = [f"{before} {label}".strip() for before, label in zip(labels, own, strict=True)]
+    head = next((each for each in every if each.role == "head"), None)
+    parts = [np.equal(labels, label) for label in set(labels)]
+    if (
+        head
+        and any(is_tangled(head.flows[part], head.values[part]) for part in parts)
+        and (found := _by_evidence(table, columns, head, labels))
+    ):
+        labels = [f"{before} {label}".strip() for before, label in zip(labels, found, strict=True)]
+    return labels
+
+
+def _size_of(block: Block) -> str:
+    return next(filter(None, map(size_in, block.titles[:3])), "")
+
+
+def _own_title(block: Block, others: list[Block]) -> str:
+    """The nearest that the others do not share."""
+    return next((title[:40] for title in block.titles[:3] if all(title not in other.titles for other in others)), "")
+
+
+def block_labels(blocks: dict[Block, list[Series]]) -> dict[Block, str]:
+    """Tables that no size names are one curve where the flows run on, and several where they start again."""
+    heads = {block: own for block, every in blocks.items() if (own := [each for each in every if each.role == "head"])}
+    if len(heads) < 2:
+        return dict.fromkeys(blocks, "")
+    flows = {block: np.concatenate([each.flows for each in own]) for block, own in heads.items()}
+    several_sheets = len({block.sheet.name for block in heads}) > 1
+    labels: dict[Block, str] = {}
+    for number, (before, block) in enumerate(itertools.pairwise([None, *blocks]), 1):
+        assert block
+        size = _size_of(block)
+        follows = before is not None and before.sheet is block.sheet and not size
+        if before and follows and (block not in heads or (before in heads and _runs_on(flows[before], flows[block]))):
+            labels[block] = labels[before]
+            continue
+        rivals = [other for other in heads if other is not block and _size_of(other) == size and block in heads]
+        overlaps = any(other.sheet is block.sheet and not _runs_on(flows[other], flows[block]) for other in rivals)
+        needs_name = overlaps and not all(each.label for each in heads[block])
+        name = (_own_title(block, rivals) or f"table {number}") if needs_name else ""
+        sheet = block.sheet.name if several_sheets and (rivals or not size) else ""
+        sheet = sheet if any(other.sheet is block.sheet for other in heads) else ""
+        labels[block] = " ".join(filter(None, (sheet, name, "" if is_sized(name) else size)))
+    return labels
+
+
+def _runs_on(one: Floats, other: Floats) -> bool:
+    """Whether two sets of flows do not overlap."""
+    lows = [np.nanmin(each, initial=np.inf) for each in (one, other)]
+    return bool(max(lows) >= min(np.nanmax(each, initial=0) for each in (one, other)))
