@@ -218,7 +218,7 @@ def _find_headings(block: Block, vocabulary: Vocabulary) -> None:
         block.over = rows[depth][1]
     elif depth == len(rows) and (before := [row for row in block.above if row < rows[-1][0]]):
         alone = block.sheet.row(before[-1])  # a name over the first group of columns only
-        block.over = alone if not alone[0] else block.over
+        block.over = block.over if any(alone[: block.valued[0] + 1]) else alone
 
 
 def _stands_under(block: Block, before: Block, vocabulary: Vocabulary) -> bool:

@@ -47,7 +47,11 @@ _PARTS = (
 _HALF = r"(?: ?(?P<half>[aApP])\.?[mM]\.?)?"
 _ZONE = r"(?: ?(?:Z|[A-Z]{3,5}))?(?: ?[+-]\d\d?(?::?\d\d)?)?(?: ?\([^)]*\)| Uhr| h)?"
 _CLOCK = rf"(?P<hours>\d\d?)[:h](?P<minutes>\d\d)(?::(?P<seconds>\d\d)(?:[.,]\d+)?)?{_HALF}{_ZONE}"
-_AFTER_A_DATE = rf"(?P<hours>\d\d?)(?:[:h.]?(?P<minutes>\d\d)(?:[:.]?(?P<seconds>\d\d)(?:[.,]\d+)?)?)?{_HALF}{_ZONE}"
+_AFTER_A_DATE = (
+    r"(?P<hours>\d(?!\d)|\d\d)"
+    rf"(?:[:h.]?(?P<minutes>\d\d)(?:[:.]?(?P<seconds>\d\d)(?:[.,]\d+)?)?)?{_HALF}{_ZONE}"
+)
+_BEFORE_A_TIME = r"(?:[ T_,/:]|, | - | at | +(?=\d\d?:))"
 
 
 @functools.cache
@@ -67,7 +71,7 @@ def month_named(text: str) -> int | None:
 
 @functools.cache
 def _forms() -> list[re.Pattern[str]]:
-    dates_first = [rf"{date}(?:(?:[ T_,/:]|, | - | at | +){_AFTER_A_DATE})?" for date in _DAYS]
+    dates_first = [rf"{date}(?:{_BEFORE_A_TIME}{_AFTER_A_DATE})?" for date in _DAYS]
     times_first = [rf"{_CLOCK}[ ,]+{date}" for date in _DAYS]
     return [re.compile(form) for form in (*dates_first, *_PARTS, _CLOCK, *times_first)]
 

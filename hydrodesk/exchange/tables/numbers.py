@@ -30,7 +30,7 @@ def _read(form: Form, numeral: str, mark: DecimalMark) -> Floats:
     sign = -1 if numeral[0] in "-−–" else 1
     if len(digits) <= 15 and "e" not in numeral.lower():
         decimals = sum(map(str.isdigit, numeral.partition(mark)[2]))
-        return np.asarray(sign * form.whole_numbers(digits) / 10**decimals)
+        return np.asarray(form.whole_numbers(digits) / (sign * 10.0**decimals))
     kept = [
         at for at, letter in letters.items() if letter in f"0123456789eE{mark}" or (letter in "+-" and at > digits[0])
     ]

@@ -58,6 +58,18 @@ def _require_numbers_unsplit(block: Block) -> None:
         )
 
 
+def _require_rows_in_step(table: Table, block: Block) -> None:
+    """Where only single spaces part the cells, a remark of several cells pushes the rest of its row along."""
+    sheet, last = block.sheet, max(each.index for each in table.used() if each.block is block)
+    if sheet.separator == " " and not sheet.turned_from:
+        longer = block.rows[sheet.widths[block.rows] > np.median(sheet.widths[block.rows])]
+        pushed = longer[(sheet.kinds[longer, :last] == Kind.WORD).any(axis=1)]
+        if len(pushed):
+            raise InputError(
+                f"row {pushed[0] + 1} has more cells than the others, and only spaces part them. Part them with tabs."
+            )
+
+
 def _remark_on_strays(table: Table, block: Block) -> None:
     """A row of data that was typed in another way passes for text, and one with a gap may have slipped sideways."""
     sheet = block.sheet
@@ -101,6 +113,7 @@ class Reader(Generic[R]):
             finally:  # these faults would explain any other
                 for block in dict.fromkeys(each.block for each in table.used()):
                     _require_numbers_unsplit(block)
+                    _require_rows_in_step(table, block)
                 if table.columns:
                     table.require_named_columns()
             table.progress.report("Reading the numbers", None)

@@ -60,9 +60,9 @@ class Form(NamedTuple):
         """Of each cell, the byte at this place of its text, which must hold ASCII."""
         return self.data[len(self.text[:letter].encode()) :].take(self.starts)
 
-    def whole_numbers(self, letters: Iterable[int]) -> Indices:
+    def whole_numbers(self, letters: Sequence[int]) -> Any:
         """What the digits at these places make."""
-        numbers = np.zeros(len(self.starts), np.int64)
+        numbers: Any = np.zeros(len(self.starts), np.int64 if len(letters) > 9 else np.int32)
         for letter in letters:
             numbers *= 10
             numbers += self.bytes_at(letter) - ord("0")
@@ -145,10 +145,10 @@ class Sheet:
 
     def _spans(self, rows: Indices, column: int) -> tuple[Any, Any]:
         """Where each cell starts, and its length."""
-        present = self.widths[rows] > column
-        cells = np.where(present, self._firsts[rows] + column, 0)
-        starts = self._ends[cells] + 1
-        return starts, np.where(present, self._ends[cells + 1] - starts, 0)
+        cells = self._firsts.take(rows) + np.intp(column)
+        starts = self._ends.take(cells, mode="clip") + 1
+        lengths = self._ends[1:].take(cells, mode="clip") - starts
+        return starts, lengths * (self.widths.take(rows) > column)
 
     def _distinct(self, rows: Indices, column: int, by_form: bool) -> tuple[list[str], Any]:
         """One text for each distinct cell or form, and which of them each row has."""
@@ -157,20 +157,21 @@ class Sheet:
         codes = np.empty(len(rows), np.int32)
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             starts, lengths = self._spans(rows[first : first + _ROWS_AT_ONCE], column)
-            width = min(max(int(lengths.max()), 1), _WIDEST)
+            width = min(max(int(lengths.max()), 1), _WIDEST - 1)
             cells = sliding_window_view(self._data, width)[starts]
-            if lengths.min() < width:
-                cells *= np.arange(width, dtype=np.int32) < lengths[:, None]
+            for place in range(int(lengths.min()), width):  # what lies past a cell's end is another's
+                cells[:, place] *= lengths > place
             keys = np.frombuffer(cells.tobytes().translate(_SAME_DIGITS if by_form else None), f"S{width}")
             changes = np.r_[0, np.flatnonzero(keys[1:] != keys[:-1]) + 1]
             changed = keys[changes].tolist()
-            for key, at in dict(zip(changed, changes.tolist(), strict=True)).items():
+            is_new = not numbers.keys() >= set(changed)
+            for key, at in dict(zip(changed, changes.tolist(), strict=True)).items() if is_new else ():
                 if key not in numbers:
                     numbers[key] = len(texts)
                     texts.append(self._content[starts[at] : starts[at] + lengths[at]].decode())
             runs = np.diff(np.r_[changes, len(keys)])
             codes[first : first + len(keys)] = np.repeat(list(map(numbers.__getitem__, changed)), runs)
-        return texts, codes
+        return texts, codes.astype(np.min_scalar_type(len(texts) + 2))
 
     def distinct(self, rows: Indices, column: int) -> tuple[list[str], Any]:
         texts, codes = self._distinct(rows, column, by_form=False)
@@ -179,23 +180,23 @@ class Sheet:
     def _forms_of(self, column: int) -> tuple[list[str], Any]:
         if column not in self._forms:
             rows = np.flatnonzero(self.widths > column)
-            codes = np.zeros(self.height, np.int32)
             # In a long column of free text or of serial codes, no two cells are alike. None of them is a number.
             sample = rows[:: len(rows) // 500] if len(rows) > 2 * _MOST_FORMS else rows[:0]
             free = len(self._distinct(sample, column, by_form=True)[0]) > 400
             looked_at = rows[:_MOST_FORMS] if free else rows
             texts, found = self._distinct(looked_at, column, by_form=True)
-            codes[rows] = 1
+            codes = (self.widths > column).astype(found.dtype)
             codes[looked_at] = found + 2
-            self._forms[column] = ["", "text", *texts], codes.astype(np.min_scalar_type(len(texts) + 2))
+            self._forms[column] = ["", "text", *texts], codes
         return self._forms[column]
 
     def forms(self, rows: Indices, column: int) -> Iterator[Form]:
         texts, codes = self._forms_of(column)
         own = codes[rows]
-        order = np.argsort(own, kind="stable")
-        starts = self._spans(rows, column)[0].astype(np.intp)
-        for places in np.split(order, np.flatnonzero(np.diff(own[order])) + 1) if len(rows) else ():
+        starts = self._ends.take(self._firsts.take(rows) + np.intp(column), mode="clip") + np.intp(1)
+        counts = np.bincount(own)
+        order = np.argsort(own, kind="stable") if counts.max(initial=0) < len(own) else np.arange(len(own))
+        for places in np.split(order, np.cumsum(counts[counts > 0]))[:-1]:
             code, start = own[places[0]], starts[places[0]]
             size = len(texts[code].encode())
             same = code > 1 and size < _WIDEST

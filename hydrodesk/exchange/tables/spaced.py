@@ -1,7 +1,7 @@
 """Text whose columns are parted by spaces, as old programs print them and as they are copied from a page.
 
 A space also parts the words of a heading, a date from its time and a number from its unit, and an empty cell leaves
-nothing behind. So the columns are taken from the fullest rows of numbers, and the other lines are fitted to those.
+nothing behind. So the columns are taken from the rows of numbers, and the headings are fitted to those.
 """
 
 import collections
@@ -11,7 +11,9 @@ import operator
 import re
 from collections.abc import Callable, Sequence
 
-from hydrodesk.exchange.tables.cell_kinds import SAME_DIGITS, Kind, kind_of
+import numpy as np
+
+from hydrodesk.exchange.tables.cell_kinds import SAME_DIGITS, Kind, is_value, kind_of
 from hydrodesk.exchange.tables.headings import is_unit
 from hydrodesk.exchange.tables.sheet import CELL_END
 from hydrodesk.exchange.tables.words import Words
@@ -28,6 +30,7 @@ _TOKEN = re.compile(
 _HEADING_TOKEN = re.compile(r'"[^"]*"|[(\[][^)\]]*[)\]]\S*|\S+')
 _DATE_AND_TIME = re.compile(r"(?:date|datum|[ymd./-]{6,10}) (?:time|zeit|uhrzeit|hh:?mm\S*)", re.I)
 _REMARKS = Words("remark* note* comment* descri* flag* feature code")
+_LONG_RUN = 1000
 _TIME = re.compile(r"1{1,2}:11\S*|[AaPp][Mm]")
 
 
@@ -102,20 +105,48 @@ def _heading(line: str, columns: Sequence[Span], aligned: bool, ends_in_words: b
     # A last column of remarks or flags often has no heading, or a heading and nothing under it.
     spare = [way for way in ways if len(way) == len(columns) - 1 > 1 and ends_in_words]
     spare += [way for way in ways if len(way) == len(columns) + 1 and _REMARKS.found_in(line[slice(*way[-1])])]
-    placed = [_in_columns(way, columns) for way in ways[:2] if aligned and len(way) > 1]
-    return next(filter(None, [*(way for way in ways if len(way) == len(columns)), *placed, *spare]), [(0, len(line))])
+    fitting = [way for way in ways if len(way) == len(columns)]
+    if aligned:
+        placed = [_in_columns(way, columns) for way in ways[:2] if len(way) > 1 or is_unit(line)]
+        fitting = [*fitting[: len(ways[0]) == len(columns)], *filter(None, placed), *fitting]
+    return next(iter([*fitting, *spare]), [(0, len(line))])
 
 
-def _layout(shapes: collections.Counter[str]) -> tuple[list[Span], bool]:
-    """The columns of a run of rows, and whether the rows keep to them."""
-    counts: collections.Counter[int] = collections.Counter()
-    for shape, times in shapes.items():
-        counts[len(_cells(shape) or ())] += times
-    full = max(count for count, times in counts.items() if times >= 0.2 * max(counts.values()))
-    rows = [spans for shape in shapes if len(spans := _cells(shape) or []) == full]
-    columns = [(min(row[n][0] for row in rows), max(row[n][1] for row in rows)) for n in range(full)]
-    padded = any("  " in shape for shape in shapes)
-    return columns, padded and all(one[1] < other[0] for one, other in itertools.pairwise(columns))
+def _between_gutters(rows: dict[str, list[Span]]) -> list[Span] | None:
+    """The columns of a printed table, which blanks part from top to bottom. None if the rows do not keep to any."""
+    columns: list[Span] = []
+    for start, end in sorted(span for spans in rows.values() for span in spans):
+        if columns and start <= columns[-1][1]:
+            columns[-1] = columns[-1][0], max(end, columns[-1][1])
+        else:
+            columns.append((start, end))
+    for shape, spans in rows.items():
+        for one, other in itertools.pairwise(spans):
+            in_one_column = any(start <= one[0] and other[1] <= end for start, end in columns)
+            are_values = is_value(shape[slice(*one)]) and is_value(shape[slice(*other)])
+            if in_one_column and (are_values or other[0] - one[1] > 1):
+                return None
+    return columns if any("  " in shape.strip() for shape in rows) else None
+
+
+def _with_one_remark(rows: dict[str, list[Span]]) -> dict[str, list[Span]]:
+    """Rows that end in remarks of different lengths, such as `MH 12`, with each remark as one cell."""
+    fewest = min(map(len, rows.values()))
+    longer = {shape: spans for shape, spans in rows.items() if len(spans) > fewest}
+    for place in (fewest - 1, fewest):
+        if place > 1 and all(kind_of(shape[slice(*spans[place])]) == Kind.WORD for shape, spans in longer.items()):
+            return rows | {shape: [*spans[:place], (spans[place][0], len(shape))] for shape, spans in longer.items()}
+    return rows
+
+
+def _layout(rows: dict[str, list[Span]], counts: collections.Counter[str]) -> tuple[list[Span], dict[str, list[Span]]]:
+    """The columns of a run of rows, and the cells of each shape of row."""
+    if columns := _between_gutters(rows):
+        return columns, dict.fromkeys(rows, columns)
+    rows = _with_one_remark(rows)
+    lengths = collections.Counter(len(rows[shape]) for shape in counts.elements())
+    full = max(length for length, times in lengths.items() if times >= 0.2 * max(lengths.values()))
+    return next(spans for spans in rows.values() if len(spans) == full), rows
 
 
 def _cutter(spans: Sequence[Span]) -> Callable[[str], Sequence[str]]:
@@ -123,29 +154,42 @@ def _cutter(spans: Sequence[Span]) -> Callable[[str], Sequence[str]]:
     return operator.itemgetter(*slices) if len(slices) > 1 else lambda line: [line]
 
 
+def _all_at_once(text: str, shapes: list[str], cells: dict[str, list[Span]]) -> str:
+    """For a long run of plain rows, in which a space after each cell can simply become its end."""
+
+    def with_ends(shape: str) -> str:
+        ends = {end for _, end in cells[shape][:-1] if shape[end] == " "}
+        return "".join(CELL_END if place in ends else letter for place, letter in enumerate(shape))
+
+    marked = {shape: with_ends(shape) for shape in cells}
+    pattern = np.frombuffer(("\n".join(map(marked.__getitem__, shapes)) + "\n").encode(), np.uint8)
+    return np.where(pattern == ord(CELL_END), pattern, np.frombuffer(text.encode(), np.uint8)).tobytes().decode()
+
+
 def split_at_spaces(text: str) -> str:
     """Whole lines, with CELL_END between their cells. A short row that does not line up is left short."""
     text = text.expandtabs()
-    lines, shapes = text.split("\n")[:-1], text.translate(SAME_DIGITS).split("\n")[:-1]
+    shapes = text.translate(SAME_DIGITS).split("\n")[:-1]
+    cells = {shape: _cells(shape) or [] for shape in set(shapes)}
+    lengths = set(map(len, cells.values()))
+    if len(shapes) > _LONG_RUN and len(lengths) == 1 and min(lengths) > 1 and '"' not in text:
+        return _all_at_once(text, shapes, cells)
+    lines = text.split("\n")[:-1]
     filled = [n for n, shape in enumerate(shapes) if shape and not shape.isspace()]
-    is_row = {shape: _cells(shape) is not None for shape in set(shapes)}
     above: list[int] = []
-    for of_numbers, group in itertools.groupby(filled, lambda n: is_row[shapes[n]]):
+    for of_numbers, group in itertools.groupby(filled, lambda n: bool(cells[shapes[n]])):
         run = list(group)
         if not of_numbers:
             above = run
             continue
-        distinct = collections.Counter(shapes[n] for n in run)
-        columns, aligned = _layout(distinct)
-        cutters = {}
-        for shape in distinct:
-            spans = _cells(shape) or []
-            cutters[shape] = _cutter((aligned and len(spans) < len(columns) and _in_columns(spans, columns)) or spans)
+        counts = collections.Counter(shapes[n] for n in run)
+        columns, rows = _layout({shape: cells[shape] for shape in counts}, counts)
+        cutters = {shape: _cutter(spans) for shape, spans in rows.items()}
         for n in run:
             lines[n] = CELL_END.join(cutters[shapes[n]](lines[n]))
-        ends_in_words = any(
-            kind_of(shape.split()[-1]) == Kind.WORD and len(_cells(shape) or ()) == len(columns) for shape in distinct
-        )
+        aligned = all(spans is columns for spans in rows.values()) and any("  " in shape for shape in rows)
+        lasts = [shape[slice(*spans[-1])].split() for shape, spans in rows.items() if len(spans) == len(columns)]
+        ends_in_words = any(kind_of(words[0]) == Kind.WORD for words in lasts if words)
         for n in above[-4:]:
             lines[n] = CELL_END.join(_cutter(_heading(lines[n], columns, aligned, ends_in_words))(lines[n]))
         if '"' in text:

@@ -53,12 +53,14 @@ def _split(text: str, separator: str) -> str:
 def _fitness(sample: str, separator: str) -> float:
     """The share of all digits that lie in whole numbers and dates, in lines that split. A heading with as many cells
     as the row under it adds a little."""
-    whole, headed, above = 0, False, 0
+    whole = 0.0
+    above, headed = 0, False
     for line in _split(sample, separator).split("\n"):
         cells = [cell for cell in line.split(CELL_END) if cell.strip()]
         values = [cell for cell in cells if is_value(cell)]
         if CELL_END in line and values:
-            whole += sum(map(str.isdigit, "".join(values)))
+            doubtful = any(re.search(r"\d [\d.]+$", cell) for cell in values)  # as `2019-01-31 12` of `12,5` is
+            whole += sum(map(str.isdigit, "".join(values))) * (0.95 if doubtful else 1)
             headed = headed or above == len(cells) > 1
         if cells:
             above = 0 if values else len(cells)

@@ -5,7 +5,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -174,7 +174,7 @@ def _with_years(table: Table, block: Block, every: list[tuple[Column, Parts]]) -
 
 
 def _stamps(column: Column, parts: Parts) -> Stamps:
-    ones = np.ones(len(column.block.rows), int)
+    ones: Any = np.ones(len(column.block.rows), np.int32)
     by_day_of_year = "day_of_year" in parts
     year, month, day = (
         parts["year"],

@@ -67,15 +67,18 @@ def _spans(days: Indices, seconds: Indices) -> Floats:
     lasts = np.flatnonzero(np.r_[np.diff(days) != 0, True])
     following = np.roll(seconds, -1)
     following[lasts] = seconds[np.r_[0, lasts[:-1] + 1]] + DAY
-    return np.asarray(np.maximum(following - seconds, 1e-3))
+    return np.asarray(np.maximum(following - seconds, 1e-3), float)
 
 
 def _day_shape(ratios: Floats, spans: Floats) -> tuple[float, ...]:
     """The duration curve of the readings over their days' means, where it is far from level."""
-    if not len(ratios) or np.average(ratios > _WIDE_SWING, weights=spans) == 0:
+    if ratios.max(initial=0) <= _WIDE_SWING:
         return ()
+    classes = (np.minimum(ratios, 100) * 1000).astype(np.intp)  # sorting them all would take longer than the reading
+    times = np.bincount(classes, spans)
+    means = np.bincount(classes, spans * ratios)[times > 0] / times[times > 0]
     shares = (np.arange(100 * _PARTS_OF_A_DAY) + 0.5) / (100 * _PARTS_OF_A_DAY)
-    ratios = np.quantile(ratios, shares, weights=spans, method="inverted_cdf")
+    ratios = np.quantile(means, shares, weights=times[times > 0], method="inverted_cdf")
     shape = ratios.reshape(_PARTS_OF_A_DAY, -1).mean(axis=1) / max(ratios.mean(), 1e-9)
     return tuple(np.round(shape, 6).tolist()) if shape.max() > _WIDE_SWING else ()
 
@@ -102,5 +105,6 @@ def daily_means(table: Table, readings: Readings) -> tuple[Floats, tuple[float, 
         table.say(
             "days_averaged", "note", text, few=f"{((counts > 0) & (counts < usual / 2)).sum():,}", usual=f"{usual:.0f}"
         )
-    flowing = means[days] > 0
-    return means, _day_shape(values[flowing] / means[days[flowing]], spans[flowing])
+    of_day = means[days]
+    spans[of_day == 0] = 0
+    return means, _day_shape(np.divide(values, of_day, out=of_day, where=of_day > 0), spans)

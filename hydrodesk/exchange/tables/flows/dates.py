@@ -32,7 +32,8 @@ def month_starts(years: Indices, months: Indices) -> tuple[Any, Any]:
     numbers = (np.clip(years, _FIRST_YEAR, _LAST_YEAR) - 1970) * 12 + np.clip(months, 1, 12) - 1
     first = int(numbers.min())
     starts = np.arange(first, int(numbers.max()) + 2).astype("datetime64[M]").astype("datetime64[D]").astype(np.int32)
-    return starts[numbers - first], np.diff(starts)[numbers - first]
+    numbers = numbers - np.intp(first)
+    return starts.take(numbers), np.diff(starts).take(numbers)
 
 
 def day_numbers(years: Indices, months: Indices, days: Indices) -> tuple[Indices, Mask]:
@@ -128,7 +129,9 @@ def _regularity(days: Indices) -> float:
 
 def _order(column: Column, parts: Parts, day_is_given: bool) -> DayOrder:
     """The one order in which every date exists; or the one in which they follow each other."""
-    places = np.flatnonzero(parts["first"] != NONE)
+    is_new = np.diff(parts["first"], prepend=NONE) | np.diff(parts["second"], prepend=NONE)
+    is_new |= np.diff(parts.get("year", is_new), prepend=NONE)
+    places = np.flatnonzero((parts["first"] != NONE) & (is_new != 0))
     first, second = parts["first"][places], parts["second"][places]
     own = {"first": first, "second": second, "year": parts["year"][places] if "year" in parts else first * 0 + 2000}
     readings = {}

@@ -98,7 +98,7 @@ def _flags_of(column: Column, columns: Sequence[Column]) -> list[Column]:
 
 def _flagged(flags: Column, wanted: Mask, means: Callable[[str], bool]) -> Mask:
     texts, codes = flags.distinct
-    return np.asarray(np.array([means(text) for text in texts])[codes] & wanted)
+    return np.asarray(np.array([means(text) for text in texts]).take(codes) & wanted)
 
 
 def _read_flags(flags: Sequence[Column], values: Floats, wanted: Mask, tally: Tally) -> None:

@@ -14,6 +14,7 @@ from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.model.pump_curve import SERIES
 
 _MOST_ROWS = 2000
+_USUAL_UNITS = {"speed": "rpm", "frequency": "Hz", "stages": "stages"}
 _OTHER = {"flow": "head", "head": "flow"}
 
 
@@ -71,18 +72,15 @@ def _axis_at(sheet: Sheet, row: int) -> Axis | None:
 def _facts(cells: list[str], headings: list[str]) -> tuple[str, str]:
     """What stands left of a row's numbers: the model with its size, and the quantity with its unit."""
     model, quantity = [], []
-    for cell, heading in zip(cells, headings, strict=True):
-        role = role_of(heading.partition("\\")[0])
-        if _quantity(cell) != IGNORE or is_unit(cell):
+    last_named = max((n for n, cell in enumerate(cells) if _quantity(cell) != IGNORE and not is_unit(cell)), default=-1)
+    for n, (cell, heading) in enumerate(zip(cells, headings, strict=True)):
+        role, kind = role_of(heading.partition("\\")[0]), kind_of(cell)
+        if n == last_named or is_unit(cell):
             quantity.append(cell)
-        elif kind_of(cell) == Kind.NUMBER and role in MODEL_QUANTITIES:
-            unit = unit_in(heading, ROLES[role].quantities) or {
-                "speed": "rpm",
-                "frequency": "Hz",
-                "stages": "stages",
-            }.get(role)
-            model.append(f"model {cell}" if role == "model" else f"{cell} {unit or ''}".strip())
-        elif kind_of(cell) in (Kind.WORD, Kind.MONTH) or (cell and role not in SERIES and kind_of(cell) > Kind.NUMBER):
+        elif kind == Kind.NUMBER and role in MODEL_QUANTITIES:
+            unit = unit_in(heading, ROLES[role].quantities) or _USUAL_UNITS.get(role, "")
+            model.append(f"model {cell}" if role == "model" else f"{cell} {unit}".strip())
+        elif kind in (Kind.WORD, Kind.MONTH) or (kind > Kind.NUMBER and role not in SERIES):
             model.append(cell)
     return " ".join(model), " ".join(quantity)
 
