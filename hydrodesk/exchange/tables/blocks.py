@@ -17,8 +17,8 @@ from hydrodesk.exchange.tables.words import Words
 MOST_BLOCKS = 3000
 _MOST_ODD_ROWS = 5000
 _MOST_HEADING_ROWS = 4
-_TOTAL = Words("total totals tot sum summe summa somme suma soma totale gesamt grand итого 合计 合計")
-_SUMMARY = _TOTAL | Words(
+TOTAL = Words("total totals tot sum summe summa somme suma soma totale gesamt grand итого 合计 合計")
+_SUMMARY = TOTAL | Words(
     "mean means average avg ave median max maximum min minimum highest lowest peak std stdev sd dev deviation standard",
     "count mittel* moy moyenne media medio promedio maxima minima mq nq hq monthly annual overall long_term of all",
     "years flow discharge runoff volume ac_ft cfsm in cv m3 s",
@@ -112,7 +112,7 @@ class _Run:
             labelled = key == Kind.WORD or (key == Kind.BLANK and kind_of(label) == Kind.WORD)
             alone = sum(map(bool, row)) == 1 and kind_of(label) != Kind.DATE
             at_top = place == leading
-            if not at_top and (_SUMMARY if labelled else _TOTAL).are_all_of(label):
+            if not at_top and (_SUMMARY if labelled else TOTAL).are_all_of(label):
                 self.summaries.add(place)
             elif (
                 self.vocabulary.is_heading(row, next_row)

@@ -26,8 +26,8 @@ def sheets_of_text(text: str, progress: Progress | None = None) -> list[Sheet]:
         raise InputError("this is a web page, whatever its name. Copy its table and paste it, or save it as XLSX.")
     if re.match(r"<(?:\?xml|!--|!DOCTYPE|\w+[^>]*>\s*<)", start):
         return sheets_of_xml(text.lstrip("\ufeff"))
-    if re.match(r'\{\s*["}]|\[\s*[{\[\]]', start):
-        return sheets_of_json(text.lstrip("\ufeff"))
+    if opening := re.match(r'((?:(?://|#).*\n\s*)*)(?:\{\s*["}]|\[\s*[{\[\]])', start):
+        return sheets_of_json(text.lstrip("\ufeff \t\r\n")[len(opening[1]) :])
     return [sheet_from_text(text, progress)]
 
 

@@ -32,6 +32,7 @@ class Role(NamedTuple):
     """Those that its unit may be of."""
     most: float = math.inf
     """No value is larger than this, in any of its usual units."""
+    least: float = 0.0
     other_units: tuple[str, ...] = ()
 
 

@@ -20,7 +20,7 @@ from hydrodesk.exchange.tables.headings import (
     units_in,
 )
 from hydrodesk.exchange.tables.numbers import fraction_in, numbers_of
-from hydrodesk.exchange.tables.table import Column, Table
+from hydrodesk.exchange.tables.table import Column, Role, Table
 from hydrodesk.exchange.tables.words import Words
 from hydrodesk.model import quantities as q
 from hydrodesk.model.numerals import DecimalMark, readings
@@ -37,24 +37,39 @@ def _marks_shown(columns: Iterable[Column]) -> set[DecimalMark]:
     return {mark for each in numeric for mark in numbers_of(each.block.sheet, each.block.rows[:3000], each.index).shown}
 
 
+def _mark_by_size(column: Column, role: Role) -> DecimalMark | None:
+    """The one under which the doubtful numbers are possible, or lie near the column's other numbers."""
+    numbers = column.numbers
+    sizes = {mark: np.abs(values[numbers.doubtful]) for mark, values in numbers.by_mark.items()}
+    possible = [mark for mark, own in sizes.items() if role.least <= own.min() and own.max() <= role.most]
+    if len(possible) == 1:
+        return possible[0]
+    others = np.abs(np.delete(numbers.likely, numbers.doubtful))
+    others = others[others > 0]
+    if not len(others):
+        return None
+    decades = {mark: np.abs(np.log10(np.median(own) / others)).min() for mark, own in sizes.items()}
+    nearest = min(decades, key=decades.__getitem__)
+    return nearest if decades[nearest] < 1 and max(decades.values()) > 1.5 else None
+
+
 def decimal_mark(table: Table, column: Column, *, by_program: bool = False) -> DecimalMark:
     """`by_program` says that the rest of the row is as a program writes it, and not as a spreadsheet shows it."""
-    numbers, sheet = column.numbers, column.block.sheet
+    numbers, separator = column.numbers, column.block.sheet.separator
     if table.answers.decimal or not numbers.doubtful.size:
         return table.answers.decimal or "."
     shown = numbers.shown or _marks_shown(table.used()) or _marks_shown(table.columns)
     if len(shown) == 1:
         return min(shown)
     text = column.text(numbers.doubtful[0])
-    own: DecimalMark = "." if "." in text else ","
-    as_thousands = numbers.by_mark["," if own == "." else "."]
-    every_cell = len(numbers.doubtful) == np.isfinite(as_thousands).sum()
-    if not shown and (
-        np.nanmax(np.abs(as_thousands)) > table.roles[column.role].most
-        or (own == "." and sheet.separator == ",")
-        or (own == "." and every_cell and len(numbers.doubtful) >= _MANY and (by_program or sheet.separator in " |"))
-    ):
-        return own
+    has_point = "." in text and not shown
+    if has_point and separator == ",":
+        return "."
+    if mark := _mark_by_size(column, table.roles[column.role]):
+        return mark
+    every_cell = _MANY <= len(numbers.doubtful) == np.isfinite(numbers.likely).sum()
+    if has_point and every_cell and (by_program or separator in (" ", "|")):
+        return "."
     point, comma = (numbers.by_mark[mark][numbers.doubtful[0]] for mark in (".", ","))
     raise Question(
         f"{column.block.named_row(numbers.doubtful[0])}: “{text}” could be {point:g} or {comma:g}. "

@@ -321,6 +321,11 @@ MONTHLY = {
     "empty corner": lines("River flows, cumecs", f",{JANUARY_FIRST}", by_year(range(1, 13))),
     "initials": lines("Q (m3/s)", "Year,J,F,M,A,M,J,J,A,S,O,N,D", by_year(range(1, 13))),
     "numbers": lines("Q (m3/s)", "Year,1,2,3,4,5,6,7,8,9,10,11,12", by_year(range(1, 13))),
+    "December first": lines(
+        "Q (m3/s)",
+        ",".join(["Year", *NAMES[:0:-1]]),
+        (",".join(map(str, [y, *(mean(y, m) for m in range(12, 0, -1))])) for y in YEARS),
+    ),
     "water years": lines("Q (m3/s)", f"Water year,{OCTOBER_FIRST}", by_year(WATER, years=YEARS[1:])),
     "split years": lines(
         "Q (m3/s)", f"Year,{OCTOBER_FIRST}", by_year(WATER, lambda y: f"{y - 1}-{y % 100}", years=YEARS[1:])

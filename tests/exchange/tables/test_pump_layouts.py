@@ -37,7 +37,7 @@ TWO = {
     "catalogue, one H": "Type,P2 (kW),l/s,0,10,20,30\nCM 5-4,11,H (m),40,38,32,22\nCM 5-3,7.5,,30,28,22,12",
     "catalogue, merged": "Model,Power (kW),Flow (L/s),,,\n,,0,10,20,30\n,,Total head (m),,,\n"
     "P 40,11,40,38,32,22\nP 30,7.5,30,28,22,12",
-    "catalogue, title": "Head in metres\nFlow (L/s),0,10,20,30\nAlpha,40,38,32,22\nBeta,30,28,22,12",
+    "catalogue, title": "Head in metres\nFlow (L/s),0,10,20,30\nAlpha,40,38,32,22\nBeta,30,28,22,12\nTotal,7,6,5,4",
     "catalogue, gaps": "Pump,Q (L/s),0,10,20,30,40\nAlpha,H (m),40,38,32,22,-\nBeta,H (m),30,28,22,12,",
     "catalogue, corner": "Head (m)\nImpeller (mm) \\ Flow (L/s),0,10,20,30\n200,40,38,32,22\n180,30,28,22,12",
     "catalogue, spaces": "Q (L/s)  0 10 20 30\nAlpha H (m)  40 38 32 22\nBeta H (m)  30 28 22 12",

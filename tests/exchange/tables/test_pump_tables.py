@@ -50,6 +50,13 @@ def test_every_form_gives_the_same_curve(written, text, encoding):
     assert np.array(curve.head) == pytest.approx(np.array(HEAD), rel=1e-6)
 
 
+@pytest.mark.parametrize("mark", ".,")
+def test_thousands_are_told_from_decimals_by_the_numbers_beside_them(written, mark):
+    thousands = read(written(f"Q (L/s);H (m)\n0;40\n600;37\n1{mark}200;30")).curves[0]
+    decimals = read(written(f"Q (L/s);H (m)\n0;40\n1{mark}200;37\n3;30")).curves[0]
+    assert (thousands.head[2][0], decimals.head[1][0]) == (1.2, 0.0012)
+
+
 def test_a_workbook_with_a_title_and_a_speed(written):
     book, content = openpyxl.Workbook(), io.BytesIO()
     for row in (["Test at 2900 rpm"], [], ["Flow", "Head", "Eff."], ["gpm", "ft"], [0, 100, 0], [500, 80, 0.75]):

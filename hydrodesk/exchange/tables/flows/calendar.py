@@ -2,6 +2,7 @@
 
 import calendar
 import datetime
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -114,7 +115,7 @@ def _first_month(parts: Parts, flows: list[Column]) -> int:
     """Of the year that the table counts in."""
     across = [int(each.fixed["month"]) for each in flows if "month" in each.fixed and "year" not in each.fixed]
     if across:
-        return across[0] if across[-1] < across[0] else 1
+        return across[0] if (12, 1) in itertools.pairwise(across) else 1
     if "month" not in parts or len(parts["month"]) < 2:
         return 1
     months, years = parts["month"], parts.get("year", np.zeros(len(parts["month"])))

@@ -10,7 +10,7 @@ from hydrodesk.core.arrays import Indices
 from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.date_forms import date_form, month_named
 from hydrodesk.exchange.tables.flows import vocabulary as words
-from hydrodesk.exchange.tables.flows.dates import are_digits_of_dates, day_numbers, whole_years
+from hydrodesk.exchange.tables.flows.dates import are_digits_of_dates, date_parts, day_numbers, whole_years
 from hydrodesk.exchange.tables.flows.units import flow_units_in
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.words import BRACKETED, words_of
@@ -200,6 +200,11 @@ def _find_unheaded_time(columns: list[Column]) -> None:
         each.role, each.why = role, "by its numbers"
 
 
+def _first_date(table: Table, column: Column) -> tuple[int, ...]:
+    parts = date_parts(column, table.answers.dates)
+    return tuple(int(parts[name][0]) for name in ("year", "month", "day") if name in parts)
+
+
 def _keep_one_date(table: Table, columns: list[Column]) -> None:
     """Of several columns of dates that stand together: one that changes, dates the reading, and has a time."""
     dates = [each for each in columns if each.role == "date"]
@@ -213,7 +218,7 @@ def _keep_one_date(table: Table, columns: list[Column]) -> None:
         return column.given, of_reading, changes, "hours" in _written(column), "utc" not in words_of(column.heading)
 
     best = [each for each in dates if merit(each) == max(map(merit, dates))] if len(dates) > 1 else dates
-    if len({re.sub(r"\D", "", each.text(0))[:8] for each in best}) > 1:
+    if len(best) > 1 and len({_first_date(table, each) for each in best}) > 1:
         raise table.ask_which(best, "date")
     for each in dates:
         if each is not best[0]:

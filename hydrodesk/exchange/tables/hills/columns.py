@@ -21,6 +21,7 @@ from hydrodesk.exchange.tables.hills.vocabulary import (
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.values import SPEEDS, find_unit_of, settle_speed, stated, unit_of
 from hydrodesk.model import quantities as q
+from hydrodesk.model.numerals import readings
 
 MOST_ROWS, MOST_COLUMNS = 200_000, 1000
 ANOTHERS = "it is not the turbine's own"
@@ -32,7 +33,7 @@ _ACROSS = {
 
 
 def _bare_number(text: str) -> float | None:
-    return float(text.replace(",", ".")) if re.fullmatch(r"\d+(?:[.,]\d+)?", text) else None
+    return min(readings(text).values(), default=None) if kind_of(text) == Kind.NUMBER else None
 
 
 def _fix(column: Column, fixed: Fixed) -> None:

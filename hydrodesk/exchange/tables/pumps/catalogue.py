@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydrodesk.exchange.tables.blocks import Block
+from hydrodesk.exchange.tables.blocks import TOTAL, Block
 from hydrodesk.exchange.tables.cell_kinds import Kind, kind_of
 from hydrodesk.exchange.tables.headings import is_unit, unit_in
 from hydrodesk.exchange.tables.pumps.vocabulary import MODEL_QUANTITIES, ROLES, named_roles, role_of
 from hydrodesk.exchange.tables.sheet import Sheet
-from hydrodesk.exchange.tables.table import IGNORE, Column, Table
+from hydrodesk.exchange.tables.table import IGNORE, Column, LeftRows, Table
 from hydrodesk.model.pump_curve import SERIES
 
 _MOST_ROWS = 2000
@@ -118,6 +118,8 @@ def add_along_rows(table: Table, sheet: Sheet) -> bool:
         if axis and (not current or (repeats and has_curves)):
             sections.append((axis, [], texts))
             texts, has_curves = [], False
+        elif TOTAL.are_all_of(next(filter(None, sheet.row(row)))):
+            table.left.append(LeftRows(sheet, np.array([row]), "totals and other summaries"))
         elif current and (sheet.kinds[row, current.columns] >= Kind.NUMBER).sum() > 1:
             sections[-1][1].extend([*texts, row])
             texts, has_curves = [], has_curves or not repeats

@@ -25,7 +25,7 @@ ROLES = {
     "added_head": Role("Velocity head or gauge height", (q.HEAD,), most=100),
     "model": Role("Model"),
     "impeller": Role("Impeller diameter", (q.DIAMETER,), most=3000),
-    "speed": Role("Speed", (q.SPEED,)),
+    "speed": Role("Speed", (q.SPEED,), least=10),
     "frequency": Role("Frequency", most=400),
     "stages": Role("Stages"),
     **NOT_USED,
