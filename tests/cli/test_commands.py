@@ -136,6 +136,27 @@ def test_read_hill(run, tmp_path):
     assert read["turbine_hills"][0]["points"][:2] == [[40, 10, 0.8], [40, 14, 0.9]]
 
 
+def test_read_profile_accounts_for_its_table_and_takes_answers(run, tmp_path):
+    (table := tmp_path / "route.csv").write_text(
+        "Sta,Existing ground,Proposed ground,Invert\n0+00,9,9,5\n1+00,8,7,4\n9,9,9,9\n"
+    )
+    assert "--column HEADING=ground" in run("read", "profile", table)[2]
+    options = "--column", "C=ground", "--skip-rows", "4", "--diameter", "2 ft"
+    read = json.loads(run("read", "profile", table, *options, "--json")[1])
+    assert (read["ground"], read["profile"]) == ([[0, 2.7432], [30.48, 2.1336]], [[0, 1.8288], [30.48, 1.524]])
+    assert {"sheet": "", "place": "row 4", "why": "as asked"} in read["account"]["left_out"]
+    assert "column C “Proposed ground” as Ground level, in ft" in run("read", "profile", table, *options)[1]
+
+
+@pytest.mark.parametrize(
+    "option", ["--unit=head=furlong/2", "--unit=head=kg", "--column=Z=head", "--sheet=2", "--skip-rows=x"]
+)
+def test_a_bad_option_of_read_is_named(run, tmp_path, option):
+    (table := tmp_path / "pump.csv").write_text("1450 rpm\nQ (L/s),H\n0,40\n10,30\n")
+    status, _, err = run("read", "pump", table, option)
+    assert (status, f"“{option.split('=')[-1 if 'unit' in option else 1]}”" in err) == (2, True)
+
+
 def test_calc_runs_every_sheet_on_its_example_and_takes_units(run):
     for each in json.loads(run("calc", "--json")[1])["worksheets"]:
         assert json.loads(run("calc", each["name"], "--json")[1])["results"]

@@ -53,6 +53,14 @@ class Flows:
         return self.days.astype("datetime64[M]").astype(int) % 12
 
     @property
+    def are_monthly_means(self) -> bool:
+        """Whether the flow changes, but only from one month to the next."""
+        if self.days is None or len(self.values) <= 56:
+            return False
+        changes, new_month = np.diff(self.values) != 0, np.diff(self.months) != 0
+        return bool(changes.any()) and not (changes & ~new_month).any()
+
+    @property
     def years(self) -> Any:
         return self.days.astype("datetime64[Y]").astype(int) + 1970
 
@@ -66,12 +74,6 @@ def _sliced(river: River) -> Flows:
             finding("record_short", "warning", None, text, first=q.FRACTION(shares[0]), last=q.FRACTION(shares[-1]))
         )
     return Flows(np.interp((np.arange(_SLICES) + 0.5) / _SLICES, shares, flows), None, 0, tuple(found))
-
-
-def _is_by_the_month(flows: Flows) -> bool:
-    """Whether the flow changes, but only from one month to the next."""
-    changes, new_month = np.diff(flows.values) != 0, np.diff(flows.months) != 0
-    return len(flows.values) > 56 and bool(changes.any()) and not (changes & ~new_month).any()
 
 
 @functools.lru_cache(maxsize=8)
@@ -95,7 +97,7 @@ def flows_of(river: River) -> Flows:
         )
         month = calendar.month_name[int(np.argmin(seen)) + 1]
         found.append(finding("record_short", "warning", None, text, month=month, days=f"{seen.min():,}"))
-    if _is_by_the_month(flows):
+    if flows.are_monthly_means:
         text = (
             "The record holds monthly means, which flatter the energy and the firm power: they hide the floods that "
             "spill and the days that are too dry to run. Use daily flows before deciding."

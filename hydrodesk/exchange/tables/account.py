@@ -98,6 +98,10 @@ def _used_columns(table: Table, columns: list[Column]) -> list[UsedColumns]:
     for family in families([each for each in columns if each.role != IGNORE]):
         first = family[0]
         remarks = [first.why, f"unit {first.unit_source}" if first.unit and first.unit_source else ""]
+        for role, unit in first.fixed_units.items():
+            remarks.append(
+                f"{table.roles[role].label.lower()} from the heading or title" + (f", in {unit}" if unit else "")
+            )
         label = table.roles[first.role].label
         used.append(
             UsedColumns(*described(family), first.role, label, unit_shown(first), "; ".join(filter(None, remarks)))
@@ -168,5 +172,7 @@ def account_of(table: Table) -> Account:
                 account.used.append(Used(name, source.named_rows(every), used))
         account.left_out.extend(LeftOut(name, sheet.named_rows(rows), why) for rows, why in account.reasons[sheet])
         turned = [left for left in table.left if left.sheet.turned_from is sheet]
-        account.left_out.extend(LeftOut(name, left.sheet.named_rows(left.rows), left.why) for left in turned)
+        account.left_out.extend(
+            dict.fromkeys(LeftOut(name, left.sheet.named_rows(left.rows), left.why) for left in turned)
+        )
     return account

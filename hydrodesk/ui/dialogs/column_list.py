@@ -5,18 +5,20 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QGridLayout, QLabel, QScrollArea, QSizePolicy, QWidget
 
 from hydrodesk.exchange.tables.account import described, unit_shown
 from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
+from hydrodesk.model.numerals import exact
 from hydrodesk.model.units import units_read
 from hydrodesk.ui.dialogs.file_view import colour_of
 from hydrodesk.ui.theme import Theme
 from hydrodesk.ui.widgets import Choice, holding, label, tooltip
 
-_MOST_LISTED = 120
+_MOST_LISTED, _ROWS_SHOWN, _NAME_WIDTH = 120, 6.5, 170
 
 
 class Entry(NamedTuple):
@@ -37,7 +39,7 @@ class Entry(NamedTuple):
     def name(self) -> str:
         place, heading = described(self.columns)
         if self.across:
-            return "The numbers in the headings and titles"
+            return "Headings and titles"
         return f"{place.partition(' ')[2]}   {heading.replace('” to “', ' to ')}"
 
     @property
@@ -49,7 +51,11 @@ class Entry(NamedTuple):
         else:
             values = np.array([])
         known = values[np.isfinite(values)]
-        return f"{known.min():.6g} to {known.max():.6g}" if len(known) else self.columns[0].text(0)[:22]
+        return (
+            " to ".join(exact(each, 7 if abs(each) > 1e4 else 4) for each in (known.min(), known.max()))
+            if len(known) and np.ptp(known)
+            else self.columns[0].text(0)[:16]
+        )
 
 
 def _entries(table: Table) -> list[Entry]:
@@ -122,7 +128,7 @@ class ColumnList(QScrollArea):
             patch = QPixmap(12, 12)
             patch.fill(colour_of(table, entry.role, self._theme))
             swatch.setPixmap(QIcon(patch).pixmap(12))
-            name.setText(entry.name)
+            name.setText(name.fontMetrics().elidedText(entry.name, Qt.TextElideMode.ElideMiddle, _NAME_WIDTH))
             name.setToolTip(tooltip("\n".join(filter(None, (entry.name, entry.columns[0].why)))))
             span.setText(entry.span)
             role.setAccessibleName(f"Quantity of {entry.name}")
@@ -133,6 +139,8 @@ class ColumnList(QScrollArea):
             unit.setPlaceholderText("unit?" if has_unit else "")
             unit.offer([(each, each) for each in _units_offered(table, entry)] if has_unit else [], entry.unit)
             unit.setEnabled(has_unit)
+        row_height = self.roles[0].sizeHint().height() + self._grid.verticalSpacing() if self.roles else 0
+        self.setFixedHeight(round(row_height * min(len(self.entries), _ROWS_SHOWN)) + 4)
 
     def bring_up(self, column: Column) -> None:
         for entry, role in zip(self.entries, self.roles, strict=False):

@@ -16,7 +16,7 @@ from hydrodesk.ui.tables.grid import RIGHT, ROOT, Index, Role
 from hydrodesk.ui.theme import Theme, faded
 from hydrodesk.ui.widgets import tooltip
 
-_NARROWEST, _WIDEST = 56, 170
+_NARROWEST, _WIDEST = 56, 215
 _NOTES_SHOWN = 6
 
 

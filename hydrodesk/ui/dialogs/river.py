@@ -81,7 +81,7 @@ class FlowImport(TableImport[ReadFlows]):
         years = 1970 + (np.datetime64(river.first_day, "D").astype(int) + np.arange(len(daily))) / 365.2425
         starts = np.arange(0, len(daily), max(len(daily) // _MOST_DRAWN, 1))
         name = "Daily flow" if len(starts) == len(daily) else f"Highest of each {starts[1]} days"
-        if any(each.code == "monthly_means" for each in flows_of(river).findings):
+        if flows_of(river).are_monthly_means:
             name = "Monthly mean"
         with self.chart.drawing(self.units, theme):
             self.plot.line(name, years[starts], np.fmax.reduceat(daily, starts), theme.series[0], width=1)

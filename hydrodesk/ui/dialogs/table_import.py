@@ -73,10 +73,9 @@ class TableImport(EditDialog, Generic[R]):
         skip = button("&Leave out or restore rows", self._toggle_rows)
         skip.setToolTip("Select the rows in the file first.")
         options = row(skip, None, *sheet, label(" Decimal"), self.mark)
-        left = column(*above, *([self.tabs] if several else []), (self.file, 5), options, (self.columns, 3), *below)
+        left = column(*above, *([self.tabs] if several else []), (self.file, 5), options, self.columns, *below)
         right = column(*beside, self.summary, (self.chart, 7), self.progress, (self.report, 3))
         self.set_body(row((left, 1), (right, 1), spacing=14), 1280, 720)
-        self.ok.setFocus()
 
     @property
     def result_read(self) -> R:
@@ -128,6 +127,8 @@ class TableImport(EditDialog, Generic[R]):
         self.columns.show_table(reading.table)
         self.follow(reading)
         self.refresh()
+        if is_first:
+            self.ok.setFocus()
 
     def refresh(self) -> None:
         if self.reading is None:

@@ -68,9 +68,8 @@ def _helper_role(column: Column) -> str:
             return "unit"
     if are_names and _OF_SERIES.found_in(heading) and not words.LEVEL.found_in(heading):
         return "series"
-    if column.kind == Kind.WORD and (words.FLAG.found_in(heading) or not heading):
-        return "flag"
-    return IGNORE
+    is_flag = words.FLAG.found_in(heading) and not words.NO_FLAG.found_in(heading)
+    return "flag" if column.kind == Kind.WORD and (is_flag or not heading) else IGNORE
 
 
 def _is_a_code(column: Column) -> bool:

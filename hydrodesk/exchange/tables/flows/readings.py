@@ -112,7 +112,7 @@ def _read_flags(flags: Sequence[Column], values: Floats, wanted: Mask, tally: Ta
         values[dry], values[rejected] = 0.0, np.nan
         tally.dry += int(dry.sum())
         tally.rejected += int(rejected.sum())
-        estimated |= _flagged(each, wanted, words.ESTIMATED.found_in)
+        estimated |= _flagged(each, wanted, lambda text: text != "EST" and words.ESTIMATED.found_in(text))
     tally.estimated += int((estimated & np.isfinite(values)).sum())
 
 

@@ -34,6 +34,11 @@ class ReadFlows(NamedTuple):
         flows = flows_of(self.river)
         mean, most = (units.show(float(each), q.FLOW) for each in (flows.values.mean(), flows.values.max()))
         days = f"{len(flows.values):,} days with a flow and {flows.missing:,} missing"
+        if flows.are_monthly_means:
+            months = np.unique(flows.days.astype("datetime64[M]"))
+            days = (
+                f"{len(months):,} months with a flow and {int(np.ptp(months).astype(int)) + 1 - len(months):,} missing"
+            )
         return f"{days}, from {flows.days[0]} to {flows.days[-1]}. The mean is {mean}, and the highest {most}."
 
     def to_dict(self) -> dict[str, Any]:

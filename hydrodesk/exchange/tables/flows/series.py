@@ -241,5 +241,9 @@ def wanted_rows(table: Table, stamps: Sequence[Stamps]) -> dict[Block, Mask]:
         wanted[block] = np.isin(names[block], chosen)[codes]
         for name in set(names[block]) - set(chosen):
             rows = np.flatnonzero(np.equal(names[block], name)[codes])
-            table.leave_rows(block, rows, f"they are of “{name}”" + (f": {faults[name]}" if faults[name] else ""))
+            why = faults[name] or f"they are of “{name}”"
+            if len(rows) == len(block.rows):
+                table.leave_block(block, why)
+            else:
+                table.leave_rows(block, rows, why)
     return wanted

@@ -70,6 +70,7 @@ FLAG = Words(
     "flag* sym symbol* *status* statut qualif* quality qualit* qcode qc cd code grade approval remark* comment* note*",
     "validit* valid estimated completeness count",
 )
+NO_FLAG = Words("agency tz zone timezone country")
 GAUGE = Words("station* site* gauge gage location* id river messstelle* pegel estacao* estacion stazione")
 PARAMETER = Words("param* variable* measure grandeur* statistic* stat quantity")
 UNIT = Words("unit* uom einheit unidad* unidade* enhet")

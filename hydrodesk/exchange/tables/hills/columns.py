@@ -70,7 +70,7 @@ def _as_grid(columns: list[Column]) -> dict[Column, str] | None:
     side.role = down
     for each in cells:
         each.role = each.role if each.given else body or "efficiency"
-        each.group, each.family, each.why = top[each.index], "grid", f"under each {ROLES[across].label.lower()}"
+        each.group, each.family = top[each.index], "grid"
         unit = unit_in(text_of.get(across, ""), ROLES[across].quantities)
         _fix(each, {across: (_bare_number(top[each.index]) or 0.0, unit)})
     return {each: text_of.get(each.role, "") for each in (side, *cells)}

@@ -101,6 +101,11 @@ def _section(table: Table, turned: Sheet, axis: Axis, rows: list[int], above: li
         model = own or (model if role_of(quantity) != axis.role else "")
         named = role_of(quantity) != IGNORE
         headings[row], over[row] = quantity if named else f"{usual} {quantity}".strip(), model
+    ratings = [n for n in range(left) if (sheet.kinds[rows, n] == Kind.NUMBER).any()]
+    if ratings := [n for n in ratings if role_of(over_left[n].partition("\\")[0]) not in MODEL_QUANTITIES]:
+        table.left.append(
+            LeftRows(turned, np.array(ratings), "one figure for a model, such as its motor's, is no curve")
+        )
     block = Block(turned, np.array(axis.columns), (axis.row, *rows), above, headings=headings, over=over)
     return table.add(block, block.valued)
 

@@ -264,7 +264,7 @@ def _unit_for_the_rest(table: Table, columns: list[Column]) -> tuple[str, str]:
     if len(stated) == 1:
         return stated.pop(), _AS_THE_OTHERS
     if stations := [station for each in table.used("distance") for station in stations_in(each) if station]:
-        return "ft" if all(each.in_hundreds for each in stations) else "m", "as the form of the stations suggests"
+        return "ft" if all(each.in_hundreds for each in stations) else "m", "as the stations suggest"
     return table.answers.usual_units.unit(q.ELEVATION), "as in the project"
 
 
