@@ -137,6 +137,7 @@ TRADE_SIZES: dict[Quantity, dict[str, float]] = {
         "kg/cm²": 1e4 * _GRAVITY, "mbar": 100.0, "atm": 101325.0, "inHg": 3386.389, "mmHg": 133.3224,
         "inH₂O": 1e3 * _GRAVITY * _INCH, "mmH₂O": _GRAVITY,
     },
+    HEAD: {"J/kg": 1 / _GRAVITY},
     LENGTH: {"cm": 0.01, "US ft": 1200 / 3937},
     ELEVATION: {"cm": 0.01, "US ft": 1200 / 3937},
 }  # fmt: skip

@@ -7,6 +7,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from hydrodesk.core.station.guided import new_station
+from hydrodesk.model.station import StationBrief
 from hydrodesk.ui.dialogs.table_source import Loading
 from tests.mains import lift_station
 from tests.rigs import plant, turbine
@@ -93,6 +95,19 @@ def test_a_survey_with_its_own_chainage_and_direction_is_fitted_to_the_pipe(user
     user.push("OK")
     pipe = user.design.link("Force main")
     assert pipe.profile[1] == pytest.approx((2000 * FOOT, 166 * FOOT + pipe.diameter / 2))
+
+
+def test_a_makers_table_takes_nothing_from_the_generic_pump_that_it_replaces(user):
+    user.given(new_station(StationBrief()))
+    user.double_click("Pump 1")
+    QApplication.clipboard().setText("GPM TDH\n0 142'\n300 123'\n600 88'")
+    user.keys("Ctrl+V")
+    assert not user.dialog.ok.isEnabled(), "the speed is asked for"
+    user.write(user.dialog.speed, "1760")
+    user.push("Use these points")
+    user.push("OK")
+    curve = next(each for each in user.design.pump_curves if each.id == user.design.link("Pump 1").curve)
+    assert (curve.id, curve.speed_rpm, curve.impeller_diameter, curve.basis) == ("Pasted pump", 1760, None, "maker")
 
 
 def test_a_large_file_is_read_in_the_background_and_can_be_cancelled(user, tmp_path):

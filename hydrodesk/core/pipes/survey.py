@@ -9,7 +9,7 @@ from hydrodesk.core.arrays import Floats, Indices
 _EQUATORIAL_RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999014e-3
 """Of the WGS 84 ellipsoid."""
 MOST_POINTS = 500
-_TOLERANCES = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 1e4)
+_TOLERANCES = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 50.0, 1e4)
 
 
 def _summed(legs: Floats) -> Floats:

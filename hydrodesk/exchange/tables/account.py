@@ -37,6 +37,8 @@ class LeftOut(NamedTuple):
 class Account:
     used: list[Used]
     left_out: list[LeftOut]
+    facts: list[str]
+    """What was taken from the notes, beside units."""
     reasons: dict[Sheet, list[tuple[Indices, str]]]
     """The rows of each sheet that were left out, by why."""
 
@@ -52,11 +54,12 @@ class Account:
                 heading = f" “{each.heading}”" if each.heading else ""
                 unit, remark = f", in {each.unit}" if each.unit else "", f" ({each.remark})" if each.remark else ""
                 lines.append(f"    {each.place}{heading} as {each.label}{unit}{remark}")
+        lines += [f"Took {fact}." for fact in self.facts]
         return lines + [f"Left out {within(each.sheet, each.place)}: {each.why}." for each in self.left_out]
 
     def to_dict(self) -> dict[str, Any]:
         used = [{**part._asdict(), "columns": [each._asdict() for each in part.columns]} for part in self.used]
-        return {"used": used, "left_out": [each._asdict() for each in self.left_out]}
+        return {"used": used, "facts": self.facts, "left_out": [each._asdict() for each in self.left_out]}
 
 
 def families(columns: list[Column]) -> list[list[Column]]:
@@ -132,14 +135,14 @@ def _rows_left(table: Table, sheet: Sheet, blocks: dict[Block, list[Column]]) ->
             give(block.summaries, "totals and other summaries")
         elif block.sheet is sheet:
             give(block.rows, "no column of theirs is used")
-    give(np.flatnonzero(unlisted & ~sheet.with_values), "titles and notes")
+    give(np.flatnonzero(unlisted & ~sheet.with_values), "titles and notes, read only for what they state")
     give(np.flatnonzero(unlisted), "numbers outside the table, which are taken as notes")
     return [(rows, why) for why, parts in reasons.items() if len(rows := np.sort(np.concatenate(parts)))]
 
 
 def account_of(table: Table) -> Account:
-    blocks = table.by_block()
-    account = Account([], [], {})
+    blocks = table.blocks
+    account = Account([], [], table.facts, {})
     asked = {name.casefold() for name in table.answers.sheets}
     for sheet in table.sheets:
         name = sheet.name if len(table.sheets) > 1 or sheet.separator == "" else ""

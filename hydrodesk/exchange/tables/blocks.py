@@ -117,6 +117,12 @@ class _Run:
             elif (
                 self.vocabulary.is_heading(row, next_row)
                 or (at_top and _is_rule(row))
+                or (
+                    len(self.rows) == 1
+                    and not heading
+                    and kind_of(label) == Kind.WORD
+                    and self.vocabulary.names_a_role(label)
+                )
                 or (labelled and self.vocabulary.names_a_role(label) and (key == Kind.WORD or values == 1))
                 or (alone and key != self.usual[0] and kind_of(label) == Kind.MEASURE)
                 or (at_top and key == Kind.BLANK and _is_under_gaps(row, heading))

@@ -35,7 +35,15 @@ _HEADING_UNITS = (q.FLOW, q.LENGTH, q.DIAMETER, q.PRESSURE, q.POWER, q.SPEED, q.
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _POWER_OF_TEN = r"10(?:\^ ?|\*\*)-?\d|10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]|1[eE][-+]?\d\b"
 _FACTOR = rf"{_POWER_OF_TEN}|1[, ']?000(?:[, ']?000)?\b|100?\b|0[.,]0{{0,3}}1\b"
-_NAMED_FACTORS = {"thousand": 1e3, "million": 1e6, "hundredth": 0.01, "hundred": 100.0, "tenth": 0.1, "tausend": 1e3}
+_NAMED_FACTORS = {
+    "thousand": 1e3,
+    "million": 1e6,
+    "hundredth": 0.01,
+    "hundred": 100.0,
+    "tenth": 0.1,
+    "ten": 10.0,
+    "tausend": 1e3,
+}
 _IN_WORDS = re.compile(
     rf"(?:\bin |[(\[])({'|'.join(_NAMED_FACTORS)})s?\b(?! gallons? (?:per|a) day)|\b({'|'.join(_NAMED_FACTORS)})s of\b",
     re.I,
@@ -64,6 +72,7 @@ class Multiplier(NamedTuple):
 
 def is_unit(text: str) -> bool:
     bare = text.strip("()[]{} ")
+    bare = abbreviated(bare) if "/" in bare and len(bare) < 30 else bare
     return bool(bare) and len(bare) < 16 and any(known_unit(bare, each) for each in _HEADING_UNITS)
 
 
@@ -88,7 +97,9 @@ def _candidates(text: str, in_prose: bool) -> list[str]:
         found.append(part)
         for end in range(len(tokens), 0, -1):
             last = end == len(tokens)
-            if in_prose and end > 1 and re.fullmatch(r"(?!10+$)[\d.,]+", tokens[end - 2]):
+            after_number = end > 1 and re.fullmatch(r"[\d.,]+", tokens[end - 2])
+            is_multiplier = end > 1 and re.fullmatch(r"(in |x )?1,?00+", " ".join(tokens[max(end - 3, 0) : end - 1]))
+            if in_prose and after_number and not is_multiplier:
                 continue  # it is the unit of that number
             for count in (3, 2):
                 found += [joint.join(tokens[end - count : end]) for joint in ("", "/") if count <= end]
@@ -131,6 +142,7 @@ def _factor(text: str) -> float:
     return float(text.replace(",", ".") if text.startswith("0") else re.sub("[, ']", "", text))
 
 
+@functools.lru_cache(maxsize=4096)
 def multiplier_in(text: str) -> Multiplier | None:
     text = text[:500]
     if match := _IN_WORDS.search(text):
@@ -148,6 +160,11 @@ def multiplier_in(text: str) -> Multiplier | None:
     if match := _UNCLEAR.search(text):
         return Multiplier(_factor(match[1]), match[0].strip("(["), False)
     return None
+
+
+def is_relative(heading: str) -> bool:
+    """Such as `Flow (% of rated)` or `Q/Qn`."""
+    return bool(re.search(r"(?<![\d.])(?<!\d )%|\bp\.u\b|per unit|relative|\b([QHP])/\1", heading, re.I))
 
 
 def split_multiplier(unit: str) -> tuple[float | None, str]:

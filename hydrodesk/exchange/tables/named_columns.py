@@ -58,7 +58,7 @@ def _understand(wanted: Sequence[TableColumn], table: Table) -> None:
 
 def _build(wanted: Sequence[TableColumn], table: Table) -> Rows:
     rows: Rows = []
-    for block, columns in table.by_block().items():
+    for block, columns in table.blocks.items():
         series = []
         for own in wanted:
             found = [each for each in columns if each.role == own.label]

@@ -98,6 +98,7 @@ def numbers_of(sheet: Sheet, rows: Indices, column: int) -> Numbers:
     for form in sheet.forms(rows, column):
         numbers.take(form)
     for values in numbers.by_mark.values():
+        values[np.abs(values) < 1e-30] = 0.0
         if (huge := np.flatnonzero(np.abs(values) > 1e30)).size:
             values[huge] = np.nan
             numbers.unread.append(huge)

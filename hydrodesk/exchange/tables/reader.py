@@ -15,7 +15,7 @@ from hydrodesk.exchange.tables.answers import Answers
 from hydrodesk.exchange.tables.blocks import Block
 from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.sheet import Sheet
-from hydrodesk.exchange.tables.table import Role, Table
+from hydrodesk.exchange.tables.table import IGNORE, Role, Table
 
 R = TypeVar("R")
 
@@ -49,7 +49,12 @@ def _require_numbers_unsplit(block: Block) -> None:
         return
     headed = int(sheet.widths[first.heading_rows].max())
     longer = block.rows[sheet.widths[block.rows] > headed]
-    longer = longer[(sheet.kinds[longer, headed:] != Kind.BLANK).any(axis=1)][:200]
+    spilt = (sheet.kinds[longer, headed:] != Kind.BLANK).any(axis=1)
+    if len(longer) < len(block.rows) / 2:  # a remark beside a few rows pushes nothing along
+        usual = sheet.kinds[block.rows[np.argmin(sheet.widths[block.rows])], :headed]
+        pushed = ((sheet.kinds[longer, :headed] == Kind.NUMBER) & (usual != Kind.NUMBER)).any(axis=1)
+        spilt &= pushed | (sheet.kinds[longer, headed:] == Kind.NUMBER).any(axis=1)
+    longer = longer[spilt][:200]
     splits = [re.search(r"(?:^|\t)(-?\d+)\t(\d+(?:\.\d+)?)(?:\t|$)", "\t".join(sheet.row(row)[1:])) for row in longer]
     if splits and all(splits) and (split := splits[0]):
         raise InputError(
@@ -58,9 +63,13 @@ def _require_numbers_unsplit(block: Block) -> None:
         )
 
 
+def _last_used(table: Table, block: Block) -> int:
+    return max(each.index for each in table.blocks[block] if each.role != IGNORE)
+
+
 def _require_rows_in_step(table: Table, block: Block) -> None:
     """Where only single spaces part the cells, a remark of several cells pushes the rest of its row along."""
-    sheet, last = block.sheet, max(each.index for each in table.used() if each.block is block)
+    sheet, last = block.sheet, _last_used(table, block)
     if sheet.separator == " " and not sheet.turned_from:
         longer = block.rows[sheet.widths[block.rows] > np.median(sheet.widths[block.rows])]
         pushed = longer[(sheet.kinds[longer, :last] == Kind.WORD).any(axis=1)]
@@ -84,9 +93,9 @@ def _remark_on_strays(table: Table, block: Block) -> None:
         if is_data and not re.fullmatch(r"(\d+[sdn] ?)+", line) and row not in table.skipped(sheet):
             text = "Row {row}, “{line}”, was left out: it does not split into the table's columns."
             table.say("points_left_out", "warning", text, row=str(row + 1), line=line[:60])
-    used = max(each.index for each in table.used() if each.block is block)
+    used = _last_used(table, block)
     short = block.rows[(sheet.widths[block.rows] <= used) & (sheet.widths[block.rows] > 1)]
-    if sheet.separator == " " and len(short) and not any(each.group for each in table.used()):
+    if sheet.separator == " " and len(short) and not any(each.fixed for each in table.blocks[block]):
         text = "In {rows}, a cell is empty and only spaces part the rest. They were read from the left: check them."
         table.say("columns_assumed", "warning", text, rows=sheet.named_rows(np.asarray(short)))
 

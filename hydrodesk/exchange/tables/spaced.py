@@ -30,7 +30,7 @@ _TOKEN = re.compile(
 _HEADING_TOKEN = re.compile(r'"[^"]*"|[(\[][^)\]]*[)\]]\S*|\S+')
 _DATE_AND_TIME = re.compile(r"(?:date|datum|[ymd./-]{6,10}) (?:time|zeit|uhrzeit|hh:?mm\S*)", re.I)
 _REMARKS = Words("remark* note* comment* descri* flag* feature code")
-_LONG_RUN = 1000
+_LONG_RUN, _LONGEST_LINE = 1000, 10_000
 _TIME = re.compile(r"1{1,2}:11\S*|[AaPp][Mm]")
 
 
@@ -57,6 +57,8 @@ def _is_part_of_cell(before: str, token: str) -> bool:
 @functools.lru_cache(maxsize=4096)
 def _cells(shape: str) -> list[Span] | None:
     """Of a row of numbers, or None for a line of text."""
+    if len(shape) > _LONGEST_LINE:
+        return None
     tokens = [match.span() for match in _TOKEN.finditer(shape)]
     spans = _joined(shape, tokens, _is_part_of_cell)
     kinds = [kind_of(shape[start:end]) for start, end in spans]
@@ -101,6 +103,8 @@ def _ways_to_split(line: str) -> list[list[Span]]:
 
 def _heading(line: str, columns: Sequence[Span], aligned: bool, ends_in_words: bool) -> list[Span]:
     """The first way of splitting it that gives a heading for each column. Failing that, it is a title."""
+    if len(line) > _LONGEST_LINE:
+        return [(0, len(line))]
     ways = _ways_to_split(line)
     # A last column of remarks or flags often has no heading, or a heading and nothing under it.
     spare = [way for way in ways if len(way) == len(columns) - 1 > 1 and ends_in_words]
@@ -120,6 +124,8 @@ def _between_gutters(rows: dict[str, list[Span]]) -> list[Span] | None:
             columns[-1] = columns[-1][0], max(end, columns[-1][1])
         else:
             columns.append((start, end))
+    if min(map(len, rows.values())) > len(columns):  # every row would have two cells in one column
+        return None
     for shape, spans in rows.items():
         for one, other in itertools.pairwise(spans):
             in_one_column = any(start <= one[0] and other[1] <= end for start, end in columns)
@@ -166,6 +172,25 @@ def _all_at_once(text: str, shapes: list[str], cells: dict[str, list[Span]]) -> 
     return np.where(pattern == ord(CELL_END), pattern, np.frombuffer(text.encode(), np.uint8)).tobytes().decode()
 
 
+def _runs(shapes: list[str], cells: dict[str, list[Span]]) -> list[tuple[list[int], list[int], list[int]]]:
+    """Each run of rows: the lines of text above it, its own lines, and those that it shares its columns with. A printed
+    table keeps its columns across one line of text."""
+    filled = [n for n, shape in enumerate(shapes) if shape and not shape.isspace()]
+    runs: list[tuple[list[int], list[int], list[int]]] = []
+    above: list[int] = []
+    for of_numbers, group in itertools.groupby(filled, lambda n: bool(cells[shapes[n]])):
+        lines = list(group)
+        if not of_numbers:
+            above = lines
+            continue
+        before = runs[-1][2] if runs and len(above) == 1 and len(runs[-1][2]) < 100 else []
+        if not (before and _between_gutters({shapes[n]: cells[shapes[n]] for n in (*before, *lines)})):
+            before = []
+        before.extend(lines)
+        runs.append((above, lines, before))
+    return runs
+
+
 def split_at_spaces(text: str) -> str:
     """Whole lines, with CELL_END between their cells. A short row that does not line up is left short."""
     text = text.expandtabs()
@@ -175,14 +200,8 @@ def split_at_spaces(text: str) -> str:
     if len(shapes) > _LONG_RUN and len(lengths) == 1 and min(lengths) > 1 and '"' not in text:
         return _all_at_once(text, shapes, cells)
     lines = text.split("\n")[:-1]
-    filled = [n for n, shape in enumerate(shapes) if shape and not shape.isspace()]
-    above: list[int] = []
-    for of_numbers, group in itertools.groupby(filled, lambda n: bool(cells[shapes[n]])):
-        run = list(group)
-        if not of_numbers:
-            above = run
-            continue
-        counts = collections.Counter(shapes[n] for n in run)
+    for above, run, laid_out_with in _runs(shapes, cells):
+        counts = collections.Counter(shapes[n] for n in laid_out_with)
         columns, rows = _layout({shape: cells[shape] for shape in counts}, counts)
         cutters = {shape: _cutter(spans) for shape, spans in rows.items()}
         for n in run:

@@ -83,6 +83,8 @@ def _pieces(text: str, separator: str, progress: Progress) -> Iterator[str]:
     while start < len(text):
         progress.report("Splitting the rows", start / len(text))
         end = text.find("\n", start + _PIECE) + 1 or len(text)
+        if end - start > 2 * _PIECE:
+            raise InputError(f"a line is longer than the limit of {_PIECE:,} letters.")
         piece = plain_letters(text[start:end]).replace(CELL_END, " ").replace(EXACT, " ").replace("\0", " ")
         yield _split(piece if piece.endswith("\n") else piece + "\n", separator)
         start = end

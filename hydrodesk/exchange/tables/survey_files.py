@@ -1,6 +1,7 @@
 """GPX, KML and LandXML as sheets, with headings that say what the format says of each column."""
 
 import contextlib
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from xml.etree.ElementTree import Element, ParseError
 
@@ -9,6 +10,7 @@ from hydrodesk.exchange.tables.sheet import Sheet, exact
 
 MOST_LETTERS = 100_000_000
 _TRACK_HEADINGS = ("Latitude", "Longitude", "GPS elevation (m)")
+_VERTICES = ("PVI", "ParaCurve", "CircCurve", "UnsymParaCurve")
 _LINEAR_UNITS = {"meter": "m", "foot": "ft", "USSurveyFoot": "US ft", "kilometer": "km", "centimeter": "cm"}
 
 
@@ -69,16 +71,17 @@ def _kml(root: Element) -> list[Sheet]:
 def _profiles(alignment: Element, unit: str) -> Iterator[Sequence[str]]:
     """A table for the ground and for each design line. A vertical curve is cut by its tangents, which meet above a
     crest and below a low point."""
+    has_ground = bool(_all(alignment, "ProfSurf"))
     for line in _all(alignment, "ProfSurf", "ProfAlign"):
+        name = line.get("name", "")
         if _tag(line) == "ProfSurf":
             numbers = " ".join(each.text or "" for each in _all(line, "PntList2D")).split()
-            points = [numbers[at : at + 2] for at in range(0, len(numbers), 2)]
+            heading, points = "Ground", [numbers[at : at + 2] for at in range(0, len(numbers), 2)]
         else:
-            points = [
-                (each.text or "").split() for each in _all(line, "PVI", "ParaCurve", "CircCurve", "UnsymParaCurve")
-            ]
-        what = "Ground" if _tag(line) == "ProfSurf" else "Design line"
-        yield from ([], [f"Station{unit}", f"{what} {line.get('name', '')}{unit}"], *map(_numbers, points))
+            points = [(each.text or "").split() for each in _all(line, *_VERTICES)]
+            named = re.search(r"(?i)\b(invert|crown|top of pipe|pipe)\b", name)
+            heading = named[1] if named else "Design line" if has_ground else "Level"
+        yield from ([], [f"# {name}"], [f"Station{unit}", heading + unit], *map(_numbers, points))
 
 
 def _land_xml(root: Element) -> list[Sheet]:

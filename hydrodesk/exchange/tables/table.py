@@ -15,13 +15,15 @@ from hydrodesk.core.progress import Progress
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.answers import Answers, Question
 from hydrodesk.exchange.tables.blocks import Block, Vocabulary, find_blocks
-from hydrodesk.exchange.tables.cell_kinds import Kind
+from hydrodesk.exchange.tables.cell_kinds import SAME_DIGITS, Kind
 from hydrodesk.exchange.tables.headings import Multiplier
 from hydrodesk.exchange.tables.numbers import Numbers, numbers_of
 from hydrodesk.exchange.tables.sheet import Sheet, letter_of
+from hydrodesk.exchange.tables.words import Words
 from hydrodesk.model.quantities import Amount, Quantity
 
 IGNORE = "ignore"
+_MOST_NOTES = 400
 
 
 class Role(NamedTuple):
@@ -33,6 +35,8 @@ class Role(NamedTuple):
     most: float = math.inf
     """No value is larger than this, in any of its usual units."""
     least: float = 0.0
+    zero: Words | None = None
+    """Words that stand for a value of zero."""
     other_units: tuple[str, ...] = ()
 
 
@@ -136,11 +140,16 @@ class Table:
     answers: Answers
     progress: Progress = field(default_factory=Progress)
     columns: list[Column] = field(default_factory=list)
+    blocks: dict[Block, list[Column]] = field(default_factory=dict)
+    """The same columns, by block."""
     left: list[LeftRows] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     series: list[str] = field(default_factory=list)
     """What the user can choose among, where the table holds several gauges or quantities."""
     speed_rpm: float | None = None
+    facts: list[str] = field(default_factory=list)
+    """What was taken from the notes, beside units."""
+    _notes: dict[Sheet, list[str]] = field(default_factory=dict)
 
     def chosen_sheets(self) -> list[Sheet]:
         by_name = {each.name.casefold(): each for each in self.sheets}
@@ -182,6 +191,7 @@ class Table:
                 if name.casefold() in given and not each.given:
                     each.role, each.given = given[name.casefold()], True
         self.columns += columns
+        self.blocks[block] = columns
         return columns
 
     def require_named_columns(self) -> None:
@@ -195,25 +205,26 @@ class Table:
                 among = listed(list(dict.fromkeys(each.name for each in self.columns)), 12)
                 raise InputError(f"there is no column “{name}” among {among}.")
 
-    def by_block(self) -> dict[Block, list[Column]]:
-        blocks: dict[Block, list[Column]] = collections.defaultdict(list)
-        for each in self.columns:
-            blocks[each.block].append(each)
-        return blocks
-
     def used(self, *roles: str) -> list[Column]:
         return [each for each in self.columns if each.role in roles or (not roles and each.role != IGNORE)]
 
     def notes(self, sheet: Sheet) -> list[str]:
-        """The lines of a sheet that are neither data nor headings."""
+        """The lines of a sheet that are neither data nor headings, once the columns have their roles. Of lines that
+        differ only in their digits, as the tops of pages do, the first three are enough."""
         sheet = sheet.turned_from or sheet
-        is_note = sheet.kinds.any(axis=1)
-        for block, columns in self.by_block().items():
-            if block.sheet is sheet and any(each.role != IGNORE for each in columns):
-                is_note[block.rows] = is_note[block.heading_rows] = False
-            elif block.sheet.turned_from is sheet:
-                is_note[[each.index for each in columns]] = False
-        return [sheet.line(row)[:500] for row in np.flatnonzero(is_note)[:400]]
+        if sheet not in self._notes:
+            is_note = sheet.kinds.any(axis=1)
+            for block, columns in self.blocks.items():
+                if block.sheet is sheet and any(each.role != IGNORE for each in columns):
+                    is_note[block.rows] = is_note[block.heading_rows] = False
+                elif block.sheet.turned_from is sheet:
+                    is_note[[each.index for each in columns]] = False
+            rows = np.flatnonzero(is_note).tolist()
+            alike: dict[str, list[str]] = collections.defaultdict(list)
+            for line in dict.fromkeys(sheet.line(row)[:500] for row in (*rows[:_MOST_NOTES], *rows[-50:])):
+                alike[line.translate(SAME_DIGITS)].append(line)
+            self._notes[sheet] = [line for lines in alike.values() for line in lines[:3]]
+        return self._notes[sheet]
 
     def all_notes(self) -> list[str]:
         return [line for sheet in self.sheets for line in self.notes(sheet)]
@@ -233,9 +244,8 @@ class Table:
 
     def leave_block(self, block: Block, why: str, *, warn: bool = False) -> None:
         self.leave_rows(block, np.arange(len(block.rows)), why, warn=warn)
-        for each in self.columns:
-            if each.block is block:
-                each.role, each.why = IGNORE, why
+        for each in self.blocks[block]:
+            each.role, each.why = IGNORE, why
 
     def narrowed(self, rivals: list[Column], role: str, tests: Mapping[str, Callable[[Column], bool]]) -> Column:
         """Of several columns for one role, the one that the evidence singles out. Each test that some of them pass

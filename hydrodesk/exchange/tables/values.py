@@ -14,6 +14,7 @@ from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.headings import (
     Multiplier,
     any_unit_in,
+    is_relative,
     multiplier_in,
     split_multiplier,
     unit_in,
@@ -30,6 +31,8 @@ from hydrodesk.model.units import find_unit, known_unit, to_stored, units_read
 
 WEIGHT = TEST_DENSITY * STANDARD_GRAVITY
 _MANY = 20
+_RATED = Words("rated nominal design bep")
+_US_UNITS = ("gpm", "gph", "gpd", "cfs", "MGD", "bbl/d", "bbl/h", "ft", "psi", "hp")
 
 
 def _marks_shown(columns: Iterable[Column]) -> set[DecimalMark]:
@@ -63,7 +66,7 @@ def decimal_mark(table: Table, column: Column, *, by_program: bool = False) -> D
         return min(shown)
     text = column.text(numbers.doubtful[0])
     has_point = "." in text and not shown
-    if has_point and separator == ",":
+    if (has_point and separator == ",") or (not shown and separator in (",", "\t") and column.unit in _US_UNITS):
         return "."
     if mark := _mark_by_size(column, table.roles[column.role]):
         return mark
@@ -113,6 +116,8 @@ def take_given_unit(table: Table, column: Column, *roles: str, spelt: str | None
     if given is None:
         return
     factor, unit = split_multiplier(given)
+    if is_relative(column.heading) and not factor:
+        return
     unit = spelt or unit_of(unit, table.roles[column.role].quantities)[0]
     if column.unit and column.unit != unit and not column.unit_source.startswith("as "):
         text = "The table says “{said}”, but {given} is used, as was asked."
@@ -128,12 +133,27 @@ def given_unit(table: Table, column: Column, *roles: str) -> str | None:
     return next((units[key] for key in (column.key, column.role, *roles) if key in units), None)
 
 
+def _take_rated(table: Table, column: Column) -> None:
+    """A percentage of the rated value has a unit only if the notes state that value."""
+    quantities = table.roles[column.role].quantities
+    lines = [line for line in table.all_notes() if _RATED.found_in(line)]
+    pairs = {pair for line in lines for pair in re.findall(r"(?<![\d.,])(\d+(?:\.\d+)?) ?([^\s\d,;][^\s,;]*)", line)}
+    rated = {(float(number), unit) for number, text in pairs for each in quantities if (unit := known_unit(text, each))}
+    if len(rated) == 1 and "%" in column.name and _RATED.found_in(column.name):
+        (value, column.unit), column.unit_source = rated.pop(), "from the rated value in the notes"
+        column.multiplier = Multiplier(value / 100, "%", True)
+
+
 def find_unit_of(table: Table, column: Column, subject: Words, *roles: str, heading: str | None = None) -> None:
     """In its heading, its cells or the notes that speak of its `subject`. An answer for any of `roles` counts too."""
     quantities = table.roles[column.role].quantities
     if not quantities:
         return
     heading = column.heading if heading is None else heading
+    if is_relative(heading):
+        _take_rated(table, column)
+        take_given_unit(table, column, *roles)
+        return
     over = column.over or column.block.over[column.index]
     column.unit = any_unit_in(heading, quantities) or (unit_in(over, quantities) if subject.found_in(over) else None)
     column.multiplier = multiplier_in(heading)
@@ -166,6 +186,9 @@ def factor_of(column: Column) -> float:
 def without_unit(table: Table, column: Column) -> Question:
     label = table.roles[column.role].label
     label = label if label[1].isupper() else label.lower()
+    if is_relative(column.name):
+        text = f"column “{column.name}” holds shares of some {label}, and the notes do not say of how much."
+        return Question(f"{text} Give what 1 stands for as its unit, such as “4.5 gpm”.", "unit", column.role)
     return Question(f"the unit of {label} is not given, in column “{column.name}”.", "unit", column.role)
 
 
@@ -177,6 +200,8 @@ def plain_values(table: Table, column: Column) -> Floats:
     for place in (place for places in numbers.unread for place in places.tolist()):
         if fraction := fraction_in(column.text(place)):
             values[place] = fraction[0]
+        elif (zero := table.roles[column.role].zero) and zero.are_all_of(column.text(place)):
+            values[place] = 0.0
         else:
             faults.append(place)
     own = unit_in_cells(column, quantities)
@@ -238,4 +263,6 @@ def settle_speed(table: Table, said: float | None) -> None:
     if said and given and said != given:
         text = "The table says “{said}”, but {given} is used, as was asked."
         table.say("table_overruled", "warning", text, said=f"{said:g} rpm", given=f"{given:g} rpm")
-    table.speed_rpm = (said or table.answers.usual_speed_rpm) if given is None else given
+    elif said and not given:
+        table.facts.append(f"the speed, {said:g} rpm, from the notes, the headings or the file's name")
+    table.speed_rpm = said if given is None else given

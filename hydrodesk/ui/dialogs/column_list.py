@@ -51,16 +51,17 @@ class Entry(NamedTuple):
         else:
             values = np.array([])
         known = values[np.isfinite(values)]
-        return (
-            " to ".join(exact(each, 7 if abs(each) > 1e4 else 4) for each in (known.min(), known.max()))
-            if len(known) and np.ptp(known)
-            else self.columns[0].text(0)[:16]
-        )
+        if len(known) and np.ptp(known):
+            return " to ".join(exact(each, 7 if abs(each) > 1e4 else 4) for each in (known.min(), known.max()))
+        first, last = self.columns[0].text(0), self.columns[0].text(-1)
+        if self.columns[0].kind == Kind.MEASURE and len(first + last) < 16:
+            return f"{first} to {last}"
+        return first if len(first) < 17 else f"{first[:10]}…"
 
 
 def _entries(table: Table) -> list[Entry]:
     alike: dict[tuple[str, str], list[Column]] = {}
-    of_tables = {each.block for each in table.used()} or set(table.by_block())
+    of_tables = {each.block for each in table.used()} or set(table.blocks)
     for each in sorted(table.columns, key=lambda each: each.block not in of_tables):
         alike.setdefault((each.family, each.role if each.group else f"{each.block in of_tables}"), []).append(each)
     across = {role for each in table.used() for role in each.fixed_units if table.roles[role].quantities}

@@ -165,7 +165,7 @@ class CurveEditor(EditDialog):
 
     def _confirm(self, sheets: Sheets, file_name: str | None) -> None:
         def take(read: Sequence[PumpCurve]) -> None:
-            if file_name is None and len(read) == 1:
+            if file_name is None and [each.id for each in read] == [self._id]:
                 stated: dict[str, Any] = {
                     "speed_rpm": read[0].speed_rpm,
                     **{name: read[0].series(name) for name in SERIES},
@@ -176,8 +176,11 @@ class CurveEditor(EditDialog):
             else:
                 self._add(read)
 
-        guess = Guess(("flow", *SERIES), self._curve.speed_rpm) if file_name is None else None
-        CurveImport(self, self._document.preferences, sheets, file_name or self._id, take, guess).open()
+        # A maker's points are not given the name, the speed or the impeller of a generic pump.
+        is_generic = self._curve.basis == "generic"
+        guess = Guess(("flow", *SERIES), None if is_generic else self._curve.speed_rpm) if file_name is None else None
+        name = file_name or ("Pasted pump" if is_generic else self._id)
+        CurveImport(self, self._document.preferences, sheets, name, take, guess).open()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):

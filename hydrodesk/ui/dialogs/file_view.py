@@ -44,7 +44,7 @@ class FileModel(QAbstractTableModel):
         self._colours = {role: colour_of(table, role, self._theme) for role in table.roles}
         self._blocks, self._reasons, self._along_rows, self._headings = [{}], [""], {}, set()
         self._block_of, self._reason_of = (np.zeros(self.sheet.height, np.int32) for _ in range(2))
-        for block, columns in table.by_block().items():
+        for block, columns in table.blocks.items():
             if block.sheet.turned_from is self.sheet:
                 self._along_rows |= {each.index: each for each in columns}
             elif block.sheet is self.sheet:

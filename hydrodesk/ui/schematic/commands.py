@@ -47,7 +47,10 @@ def paste(document: Document) -> None:
     def edit(design: Design) -> Edited:
         data = QGuiApplication.clipboard().mimeData()
         if not data or not data.hasFormat(_DESIGN_TYPE):
-            raise InputError("The clipboard holds no elements. To paste a pump's curve, double-click the pump first.")
+            raise InputError(
+                "The clipboard holds no elements. Paste a curve in its pump, a survey in its pipe's Profile, "
+                "and flows in Generation."
+            )
         return _pasted(design, laid_out(from_json(bytes(data.data(_DESIGN_TYPE).data()))))
 
     if document.attempt("Paste", edit):

@@ -42,8 +42,11 @@ class PlantEnergyView(Study[PlantEnergy | Sweep]):
         self._source.setMinimumWidth(1)
         self.remarks, self._size = label(role="warning", wrap=True), button("Size for this…", self._size_for_best)
         record = button("Import flows…", lambda: import_flows(self, document))
+        pasted = button("Paste flows", lambda: import_flows(self, document, pasted=True))
         typed = button("Duration curve…", lambda: DurationCurveEditor(self, document).open())
-        bar = row(self.views, (self._source, 1), record, typed, self.export_button(self.views.currentText), margin=4)
+        bar = row(
+            self.views, (self._source, 1), record, pasted, typed, self.export_button(self.views.currentText), margin=4
+        )
         self.set_parts(
             bar, row((self.chart, 5), (column((self.listing, 1), self.remarks, self._size, margin=4), 3), spacing=0)
         )

@@ -186,6 +186,8 @@ DAILY = {
         '"{d} 00:00:00",{n},12.{n},{level},{q}',
     ),
     "from and to": lambda: long("Last modified,Start,End,Mean (m3/s)", "2024-01-05,{d} 09:00,{d} 23:59,{q}"),
+    "a spot reading beside": lambda: long("Date,Instantaneous (m3/s),Daily mean flow (m3/s)", "{d},{high},{q}"),
+    "an id for each row": lambda: long("id,time,value,unit_of_measure", "a{n}f-{serial}e,{d},{q},m^3/s"),
     "peaks beside": lambda: long("Date,Peak flow (m3/s),Mean,Min", "{d},{high},{q},{low}"),
     "peaks under a heading": lambda: long(
         "Date,Stage (m),,Flow (m3/s),\n,Max,Mean,Max,Mean", "{d},{level}1,{level},{high},{q}"
@@ -220,6 +222,12 @@ DAILY = {
     "headings on each page": lambda: lines(
         *(long(f"Page {n}\nDate,Q (m3/s)", "{d},{q}", DAYS[n : n + 60]) for n in range(0, 731, 60))
     ),
+    "another quantity's flags": lambda: long(
+        "Date,Flow (m3/s),Quality,Rain (mm),Quality", "{d},{q},Good,{low},Missing"
+    ),
+    "Hydstra": lambda: long(
+        "Date,Level (Metres),,Discharge (m3/s),\n,Mean,Qual,Mean,Qual", "00:00:00 {d:%d/%m/%Y},{level},130,{q},130"
+    ).replace(",130\n", ",130,Sites:\n", 2),
     "marks": lambda: lines(
         "Date,Q (m3/s)",
         (f"{d}," + ("{}", "e{}", "{} E", "{}*", "({})", "~{}")[d.day % 6].format(flow(d)) for d in DAYS),
@@ -415,6 +423,12 @@ ASKED = {
     ),
     "rain": (long("Date,Rainfall (mm)", "{d},{q}", SHORT), "another quantity", None),
     "peaks": (long("Date,Max flow (m3/s)", "{d},{q}", SHORT), "highest or lowest", {"roles": {"B": "flow"}}),
+    "a mean beside a flow": (
+        long("Date,Flow at 9 (m3/s),Mean", "{d},{high},{q}", SHORT),
+        "which one column",
+        {"roles": {"C": "flow"}, "units": {"flow": "m3/s"}},
+    ),
+    "shares": (long("Flows as % of the mean\nDate,Flow", "{d},{q}", SHORT), "they are shares", None),
     "per area": (long("Date,q (l/s/km2)", "{d},{q}", SHORT), "unit of area", {"area": 1e9}),
     "per area, in the notes": (
         long("Abflussspende in l/(s·km²)\nDate,Value", "{d},{q}", SHORT),
@@ -496,6 +510,13 @@ def test_dry_days_are_zero_and_flags_are_heeded():
     assert "rows 8 to 10, 13: the flow is missing" in said(reading)
 
 
+@pytest.mark.parametrize(("legend", "third"), [("Quality codes: 1 = good; 255 = no data", None), ("", 0)])
+def test_a_zero_with_a_code_is_missing_or_pointed_out(legend, third):
+    rows = (f"{d},{0 if d.day == 3 else 5},{255 if d.day == 3 else 1}" for d in DAYS[:9])
+    reading = read(FLOWS, lines("Date,Q (m3/s),Quality", rows, legend))
+    assert (reading.result.river.daily_flows[2], "“255” in “Quality” is zero" in said(reading)) == (third, not legend)
+
+
 def test_the_hour_that_comes_twice_in_autumn_is_no_second_gauge():
     hours = [(day, hour) for day in (26, 27, 28) for hour in range(24)]
     rows = [f"{day}.10.2019 {hour:02}:00;5" for day, hour in hours]
@@ -522,6 +543,6 @@ def test_the_account_covers_every_row():
         "Left out row 7: no date can be read there.",
         "Left out row 6: the flow is missing.",
         "Left out row 10: totals and other summaries.",
-        "Left out row 1: titles and notes.",
+        "Left out row 1: titles and notes, read only for what they state.",
         "Left out row 2: numbers outside the table, which are taken as notes.",
     ]

@@ -111,6 +111,9 @@ LAYOUTS = {
     "grid, heads as equations": lines("Q (m3/s),H=80 m,H=90 m,H=100 m,H=110 m", GRID),
     "grid, heads in words": lines("Q (m3/s)," + ",".join(f"Efficiency at {h} m (%)" for h in HEADS), GRID),
     "grid, flows with units": lines("Net head (m),4 m3/s,6 m3/s,8 m3/s,10 m3/s", TURNED),
+    "grid, flows as shares": lines(
+        "Rated flow 10 m3/s", "Flow (% of rated),80 m,90 m,100 m,110 m", (row.replace(",", "0,", 1) for row in GRID)
+    ),
     "pairs": lines(",".join(f"Hn = {h} m," for h in HEADS), ",".join(["Q (m3/s),eta (%)"] * 4), PAIRS),
     "blocks": lines(
         *(

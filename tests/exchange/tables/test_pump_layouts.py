@@ -43,6 +43,14 @@ TWO = {
     "catalogue, spaces": "Q (L/s)  0 10 20 30\nAlpha H (m)  40 38 32 22\nBeta H (m)  30 28 22 12",
     "rows, one under another": "Alpha\nQ (L/s),0,10,20,30\nH (m),40,38,32,22\n\n"
     "Beta\nQ (L/s),0,10,20,30\nH (m),30,28,22,12",
+    "catalogue, printed": "             l/min  0    600   1200  1800\n      kW  HP  l/s  0     10    20    30\n"
+    "H = TOTAL HEAD METRES\nAlpha 11      15  40    38    32    22\nBeta  7.5     10  30    28    22    12",
+    "as measured and as corrected": "Model,Measured,,,Corrected,\n,Speed,Flow,Head,Flow,Head\n,rpm,L/s,m,L/s,m\n"
+    + "\n".join(
+        rows(name, points, "{label},2950,{q:g}.1,{h}.5,{q:g},{h}") for name, points in (("A", LARGE), ("B", SMALL))
+    ),
+    "a motor's rating beside": f"Model,Motor (kW),Q (L/s),H (m)\n{rows('Alpha,11', LARGE)}\n{rows('Beta,7.5', SMALL)}",
+    "a duty point under": in_a_column("Model", "Alpha", "Beta") + "\n\nDuty point\n,15,33",
     "rows, named": "Q (L/s),0,10,20,30\nHead 200 mm (m),40,38,32,22\nHead 180 mm (m),30,28,22,12",
     "models in headings": f"Flow (L/s),Head NB 65-200 (m),Head NB 65-160 (m)\n{BOTH}",
     "letters in headings": f"Flow (L/s),Head A (m),Head B (m)\n{BOTH}",
@@ -96,7 +104,8 @@ def test_a_sump_pumps_table_of_flows_at_each_head():
 def test_a_fraction_of_an_inch(size):
     in_heading = curves_of(f"Flow (L/s)\tHead {size} (m)\n0\t40\n10\t38\n20\t32")
     in_title = curves_of(f"Impeller: {size}\nFlow (L/s),Head (m)\n{plain(LARGE)}")
-    assert [each.impeller_diameter for each in (*in_heading, *in_title)] == [0.2413, 0.2413]
+    before = curves_of(f'Model 4N, {size} impeller, 3" solids\nFlow (L/s)\tHead (m)\n0\t40\n10\t38\n20\t32')
+    assert [each.impeller_diameter for each in (*in_heading, *in_title, *before)] == [0.2413] * 3
 
 
 @pytest.mark.parametrize(
@@ -156,10 +165,11 @@ def test_a_test_sheets_bores_and_gauge_height_enter_the_head():
     assert curve.head[-1][1] == pytest.approx(22 + 0.4 + (speeds[1] ** 2 - speeds[0] ** 2) / 2 / 9.80665)
 
 
-def test_a_speed_that_sags_is_corrected_by_the_affinity_laws():
+@pytest.mark.parametrize("speeds", [(1495, 1488, 1488, 1470), (1560, 1540, 1460, 1380)])
+def test_a_speed_that_sags_is_corrected_by_the_affinity_laws(speeds):
     tested = [
         (n, 1000 * q * n / 1450, h * (n / 1450) ** 2, 9 * (n / 1450) ** 3)
-        for n, (q, h) in zip((1495, 1488, 1488, 1470), LARGE, strict=True)
+        for n, (q, h) in zip(speeds, LARGE, strict=True)
     ]
     text = "Rated speed 1450 rpm\nn (rpm),Q (L/s),H (m),P2 (kW)\n" + "\n".join(
         ",".join(map(str, each)) for each in tested
@@ -177,6 +187,40 @@ def test_of_two_powers_the_one_that_balances_is_the_shafts():
         f"{q},{h},{e},{p / 0.9},{p}" for q, h, e, p in points
     )
     assert curves_of(text)[0].power[0][1] == pytest.approx(1000 * points[0][3])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "GPM at total feet of head\nModel,HP,10,20,30,Shut-off (ft)\nA,1/2,120,55,-,27\nB,3/4,150,95,20,32",
+        "Head (ft),Model A (GPM),Model B (GPM)\n10,120,150\n20,55,95\n30,,20\nShut-off head (ft),27,32",
+        "FLOW PER MINUTE\nMODEL,282,,284,\nFeet,Gal.,Liters,Gal.,Liters\n10,120,454,150,568\n20,55,208,95,360\n"
+        "30,--,--,20,76\nShut-off Head:,27 ft. (8.2m),,32 ft. (9.8m)",
+        "In gallons per minute\nOrder No.,A,B\nHP,1/2,3/4\nTotal Head Feet\n"
+        "10,120,150\n20,55,95\n30,-,20\nShut-off,27,32",
+    ],
+    ids=range(4),
+)
+def test_flows_at_each_head_with_the_shut_off_head(text):
+    small, large = curves_of(text)
+    assert np.array(small.head) / (3.785411784e-3 / 60, 0.3048) == pytest.approx(
+        np.array([(0, 27), (55, 20), (120, 10)])
+    )
+    assert (len(large.head), large.impeller_diameter) == (4, None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Rated point: 20 L/s at 32 m\nFlow (% of rated),Head (% of rated)\n0,125\n50,118.75\n100,100\n150,68.75",
+        "Q (L/s),H (m)\nShut-off,40\n10,38\n20,32\n30,22",
+        "4 stages\nQ (L/s),Head per stage (m)\n0,10\n10,9.5\n20,8\n30,5.5",
+        "Q (L/s),Y (J/kg)\n" + "\n".join(f"{1000 * q},{9.80665 * h}" for q, h in LARGE),
+    ],
+    ids=range(4),
+)
+def test_shares_stages_and_specific_work_are_multiplied_out(text):
+    assert np.array(curves_of(text)[0].head) == pytest.approx(np.array(LARGE))
 
 
 def test_a_sheet_for_each_model_in_an_old_workbook(tmp_path):
@@ -201,6 +245,8 @@ def test_a_sheet_for_each_model_in_an_old_workbook(tmp_path):
         ("Q (gpm),H (ft)\n0,140\n500,130\n1,000,110\n1,500,80", "more cells than the heading"),
         ("Q (L/s),H (m)\n0,52\n10,49 ft\n20,41", "is in ft"),
         ("0,40\n10,38\n20,32", "no column of head"),
+        ("Q (L/s) 0 10 20 30\nAlpha 7.5 40 38 32 22\nBeta 5.5 30 28 22 12", "does not line up"),
+        ("Flow (% of rated),H (m)\n0,40\n100,30\n150,20", "shares of some flow"),
     ],
 )
 def test_what_would_be_misread_is_asked_or_refused(text, words):

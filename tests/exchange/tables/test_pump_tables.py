@@ -19,7 +19,7 @@ Read = collections.namedtuple("Read", "curves findings")
 
 
 def read(path, speed=1450, **units):
-    done = reading.read(PUMPS, path, usual_speed_rpm=speed, units=units)
+    done = reading.read(PUMPS, path, speed_rpm=None if "xls" in path.suffix or speed is None else speed, units=units)
     return Read(done.result, list(done.findings))
 
 
@@ -62,7 +62,7 @@ def test_a_workbook_with_a_title_and_a_speed(written):
     for row in (["Test at 2900 rpm"], [], ["Flow", "Head", "Eff."], ["gpm", "ft"], [0, 100, 0], [500, 80, 0.75]):
         book.active.append(row)
     book.save(content)
-    (curve,) = read(written(content.getvalue())).curves
+    (curve,) = read(written(content.getvalue()), speed=None).curves
     assert (curve.speed_rpm, curve.head[1], curve.efficiency[1][1]) == (2900, pytest.approx((0.0315451, 24.384)), 0.75)
 
 

@@ -36,7 +36,7 @@ LAND = (
 )
 ALIGNMENT = (
     f'<Alignment name="Main"><Profile><ProfSurf name="EG"><PntList2D>{table("", "{x} {z}")}</PntList2D></ProfSurf>'
-    f'<ProfAlign name="FM">{table("", "<PVI>{x} {centre}</PVI>")}</ProfAlign></Profile></Alignment>'
+    f'<ProfAlign name="Water main">{table("", "<PVI>{x} {centre}</PVI>")}</ProfAlign></Profile></Alignment>'
 )
 ONLY_GROUND = {
     "hundreds": table("Station (m),Elevation (m)", "{hundreds},{z}"),
@@ -54,6 +54,11 @@ ONLY_GROUND = {
     "no headings": table("", "{x},{z}"),
     "no headings, level first": table("", "{z}\t{x}"),
     "no headings, stations": table("", "{thousands} {z}"),
+    "kilometre posts": table("KP,Elevation (m)", "{km},{z}"),
+    "named in each row": table("", "STA {thousands}  EL {z}"),
+    "cross sections": table("Chainage,Offset,Level", "{x},-10,5\n{x},0,{z}\n{x},10,7"),
+    "gradients and errors": table("PVI,Station,Elevation,Grade Out,Elevation RMS", "{n},{thousands},{z},1.8%,0.02"),
+    "control points": table("Point,N,E,Z,Description\n1,5211000,430000,90,CP1", "10{n},{north},{e},{z},CL"),
     "x and y": table("X,Y", "{x},{z}"),
     "coordinates": table("Point,Northing,Easting,Level,Code", "{n},{north},{e},{z},GS"),
     "x, y and z": table("X,Y,Z", "{e},{north},{z}"),
@@ -64,6 +69,9 @@ ONLY_GROUND = {
     "minutes and seconds": table("Latitude\tLongitude\tHeight (m)", "46°00'{seconds}\"N\t13°30'00\"W\t{z}"),
     "along a row": "Distance (m),0,150,425,1250\nGround level (m),100,101.5,104.2,99",
     "GPX": gpx(f'<wpt lat="1" lon="1"><ele>5</ele></wpt><trk><trkseg>{TRACK}</trkseg></trk>'),
+    "LandXML, one line": LAND.format(
+        f'<Alignment><ProfAlign name="A">{table("", "<PVI>{x} {z}</PVI>")}</ProfAlign></Alignment>'
+    ),
     "GPX route": gpx(f"<rte>{TRACK.replace('trkpt', 'rtept')}</rte>"),
     "KML": f"<kml><Placemark><LineString><coordinates>{table('', '13.5,{lat},{z}')}"
     "</coordinates></LineString></Placemark></kml>",
@@ -102,6 +110,22 @@ def test_an_invert_without_a_diameter_is_pointed_out():
     assert (reading.result.profile[0], [each.code for each in reading.findings]) == ((0, 98.3), ["diameter_needed"])
 
 
+def test_a_column_of_diameters_places_the_centre_line():
+    survey = read(SURVEYS, table("Chainage,IL,Pipe dia (mm)", "{x},{invert},400")).result
+    assert np.array(survey.profile) == pytest.approx(np.array(PIPE))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Distance,Level\n0,212\n250,216\n600,228\n1000,2412\n1450,259\n1800,268", "level at row 5 stands"),
+        ("E,N,Z\n0,0,5\n100,0,6\n0,900,7\n200,0,8\n300,0,9", "turns back on itself at row 4"),
+    ],
+)
+def test_a_point_that_stands_apart_is_named_by_its_row(text, words):
+    assert words in said(read(SURVEYS, text))
+
+
 def test_distances_on_the_ellipsoid_match_vincentys_line():
     """Flinders Peak to Buninyong is 54,972.271 m, in the Geocentric Datum of Australia's technical manual."""
     latitudes = -np.array([37 + 57 / 60 + 3.7203 / 3600, 37 + 39 / 60 + 10.1561 / 3600])
@@ -131,6 +155,7 @@ def test_a_dense_track_is_thinned_without_losing_a_crest_or_a_low_point(noise):
         (table("Distance,Existing ground,Proposed ground", "{x},{z},{crown}"), "which one column holds the ground"),
         (table("Distance,Width", "{x},") + "5", "no columns of numbers|which columns hold the levels"),
         ("Distance,Level\n0,5\n90,6\n20,7\n80,8\n10,9", "go up and down"),
+        (table("Distance,Level", "{x},5\n{x},{z}\n{x},7"), "cross sections"),
         ("Station,Level\n0+00,5\n1+5O,6\n3+00,7", "“1\\+5O” is not a station"),
         ("Distance,Level\n0,5\n100,-9999\n300,7", "no level on land"),
         (table("", "13.5,{lat},{z}"), "which columns hold"),
@@ -139,7 +164,7 @@ def test_a_dense_track_is_thinned_without_losing_a_crest_or_a_low_point(noise):
         ('<?xml version="1.0"?><!DOCTYPE gpx [<!ENTITY a "46">]><gpx><wpt lat="&a;"/></gpx>', "declares entities"),
         ('<?xml version="1.0"?><gpx><trk>', "XML cannot be read"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_a_survey_leaves_open_is_asked(text, words):
     with pytest.raises(InputError, match=words):

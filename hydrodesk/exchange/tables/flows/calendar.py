@@ -66,7 +66,7 @@ def _row_parts(table: Table, keys: list[Column], day_is_given: bool) -> Parts:
     finest = next(
         (role for role in ("time", "day_of_year", "day", "date", "month") if role in {k.role for k in keys}), ""
     )
-    several = any(each.role == "series" for each in table.columns if each.block is keys[0].block) if keys else False
+    several = any(each.role == "series" for each in table.blocks[keys[0].block]) if keys else False
     for each in keys:
         for name, values in _parts_in(table, each, day_is_given).items():
             carries = (each.role != finest and finest) or (several and each.role != "date")
@@ -208,8 +208,8 @@ def _dates_of(table: Table, columns: list[Column]) -> _Dates:
             read[date] = _row_parts(table, [key for key in keys if key.role != "date" or key is date], day_is_given)
         fixed = {part: np.full(len(block.rows), int(value)) for part, value in each.fixed.items()}
         every.append((each, read[date] | fixed))
-    if any(not {"month", "day_of_year"} & set(parts) for _, parts in every):
-        text = f"no month can be read for “{flows[0].name}”, from {block.named_row(0)} on."
+    if undated := [each for each, parts in every if not {"month", "day_of_year"} & set(parts)]:
+        text = f"no month can be read for “{undated[0].name}”, from {block.named_row(0)} on."
         raise Question(f"{text} A record needs monthly, daily or finer flows.", "columns", "date")
     _with_years(table, block, every)
     rows = next(iter(read.values()))

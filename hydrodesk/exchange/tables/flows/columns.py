@@ -12,7 +12,7 @@ from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.flows import vocabulary as words
 from hydrodesk.exchange.tables.flows.date_columns import find_dates
 from hydrodesk.exchange.tables.flows.units import OTHER_UNITS, flow_unit, flow_units_in
-from hydrodesk.exchange.tables.headings import any_unit_in, multiplier_in, split_multiplier, unit_in
+from hydrodesk.exchange.tables.headings import any_unit_in, is_relative, multiplier_in, split_multiplier, unit_in
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.values import given_unit, take_given_unit, unit_in_cells
 from hydrodesk.exchange.tables.words import BRACKETED, Words, words_of
@@ -21,7 +21,7 @@ from hydrodesk.model import quantities as q
 _LEVELS = "it holds water levels"
 _EXTREMES = "it holds highest or lowest flows, not means"
 _OF_THE_NUMBERS = words.FLOW | words.VALUE | words.UNIT | Words("multipl* scale_factor divide figures")
-_OF_MEANS = words.MEAN | words.VALUE
+_OF_OTHERS = words.OTHER_QUANTITY | words.LEVEL_IN_NOTES | words.EXTREME
 _OF_SERIES = words.GAUGE | words.PARAMETER
 
 
@@ -48,6 +48,8 @@ def _why_no_flow(column: Column) -> str:
             return "it holds codes"
         if length or words.LEVEL.found_in(plain if words.FLOW.found_in(plain) else name):
             return _LEVELS
+    if is_relative(column.heading):
+        return "it holds shares, and no flows"
     without_unit = re.sub(r"/ ?min\b", "", column.name if words.MEAN.found_in(column.name) else name)
     if words.EXTREME.found_in(without_unit):
         return _EXTREMES
@@ -57,7 +59,8 @@ def _why_no_flow(column: Column) -> str:
 def _helper_role(column: Column) -> str:
     """For a column of words or codes beside the flows."""
     heading, numbers = column.heading, column.sample[np.isfinite(column.sample)]
-    are_names = column.kind == Kind.WORD or (not (numbers % 1).any() and len(set(numbers)) <= max(len(numbers) // 2, 1))
+    texts = [column.text(place) for place in range(min(len(column.block.rows), 1000))]
+    are_codes = not (numbers % 1).any() and len(set(texts)) <= max(len(texts) // 2, 2)
     if words.REVISION.found_in(heading):
         return "revision"
     if is_named_flow(column) and not words.FLAG.found_in(heading) and not words.UNIT.found_in(heading):
@@ -66,10 +69,12 @@ def _helper_role(column: Column) -> str:
         cells_are_units = column.kind == Kind.WORD and flow_units_in(column.text(0)) and len(column.text(0)) < 25
         if words.UNIT.found_in(heading) or cells_are_units:
             return "unit"
-    if are_names and _OF_SERIES.found_in(heading) and not words.LEVEL.found_in(heading):
+    if are_codes and _OF_SERIES.found_in(heading) and not words.LEVEL.found_in(heading):
         return "series"
     is_flag = words.FLAG.found_in(heading) and not words.NO_FLAG.found_in(heading)
-    return "flag" if column.kind == Kind.WORD and (is_flag or not heading) else IGNORE
+    if column.kind == Kind.WORD:
+        return "flag" if is_flag or not heading else IGNORE
+    return "flag" if is_flag and are_codes and column.kind != Kind.BLANK else IGNORE
 
 
 def _is_a_code(column: Column) -> bool:
@@ -83,7 +88,9 @@ def _rank(column: Column) -> int:
     """The lower, the more surely it is the flow."""
     if is_named_flow(column):
         return 1 if set(flow_units_in(column.name)[:1]) & set(OTHER_UNITS) else 0
-    if _OF_MEANS.found_in(column.name):
+    if words.MEAN.found_in(column.name):  # as good a claim as a flow that may be a peak by another name
+        return 0
+    if words.VALUE.found_in(column.name):
         return 2
     return 4 if _is_a_code(column) else 3
 
@@ -109,6 +116,8 @@ def _numeric(columns: list[Column]) -> list[Column]:
 def _the_flows(table: Table, candidates: list[Column], dates: int) -> list[Column]:
     """One column; or one for each column of dates, where tables stand side by side."""
     best = [each for each in candidates if _rank(each) == min(map(_rank, candidates))]
+    if any(words.MEAN.found_in(each.name) for each in best):
+        best = [each for each in best if not words.SPOT.found_in(each.name)] or best
     if dates > 1 and len({each.heading for each in best}) == 1:
         return best
     if not all(_same_flows(best[0], each) for each in best[1:]):
@@ -139,6 +148,18 @@ def _choose_flow(table: Table, columns: list[Column]) -> None:
         raise NoFlowsQuestion(text, "columns", "flow")
 
 
+def _keep_the_flows_flags(columns: list[Column]) -> None:
+    """A flag is of the quantity that its heading names; or, where there are several, of the numbers on its left."""
+    flags = [each for each in columns if each.role == "flag"]
+    numbers = [each for each in columns if each.role in ("flow", IGNORE) and each.kind in (Kind.NUMBER, Kind.MEASURE)]
+    for each in (
+        each for each in flags if not words.FLOW.found_in(each.heading) or words.EXTREME.found_in(each.heading)
+    ):
+        left = [other for other in numbers if other.index < each.index][-1:]
+        if _OF_OTHERS.found_in(each.heading) or (len(flags) > 1 and left and left[0].role != "flow"):
+            each.leave_out("it flags another quantity")
+
+
 def _give_roles(table: Table, columns: list[Column]) -> None:
     find_dates(table, columns)
     across = any(each.fixed for each in columns)
@@ -155,6 +176,8 @@ def _give_roles(table: Table, columns: list[Column]) -> None:
         elif each.fixed:
             each.family = "across"
     _choose_flow(table, columns)
+    if not across:
+        _keep_the_flows_flags(columns)
 
 
 def _unit_from_neighbours(column: Column, columns: list[Column]) -> str | None:
@@ -169,7 +192,7 @@ def _unit_from_neighbours(column: Column, columns: list[Column]) -> str | None:
 
 def context_of(table: Table, block: Block) -> list[list[str]]:
     """What is said of a block's numbers, the nearest first: over it, on its sheet, on sheets of notes."""
-    read = {each.block.sheet for each in table.columns}
+    read = {each.sheet for each in table.blocks} if len(table.sheets) > 1 else {block.sheet}
     elsewhere = [line for sheet in table.sheets if sheet not in read for line in table.notes(sheet)]
     return [[*block.titles, block.sheet.name], table.notes(block.sheet), elsewhere]
 
@@ -224,7 +247,7 @@ def _speaks_of_the_numbers(line: str) -> bool:
 def _give_all_roles(table: Table) -> None:
     """Of blocks with the same headings, the longest gives the best evidence, and the others follow it."""
     alike: dict[object, list[list[Column]]] = collections.defaultdict(list)
-    for block, columns in table.by_block().items():
+    for block, columns in table.blocks.items():
         alike[block.valued, *((each.index, each.name, each.role, each.given) for each in columns)].append(columns)
     sizes: dict[Question, int] = {}
     for blocks in alike.values():
@@ -259,13 +282,15 @@ def understand(table: Table) -> None:
     _give_all_roles(table)
     if not table.used(*words.DATE_ROLES) and not any(each.fixed for each in table.columns):
         text = "no column of dates was found. A record needs a date and a flow in each row, or months as its headings."
+        if any(re.search(r"exceed|percent|%", each.heading, re.I) for each in table.columns):
+            text = "no column of dates was found. If this is a duration curve, paste it under Duration curve."
         raise Question(text, "columns", "date")
     if not table.used("flow"):
         raise InputError("no column of numbers was found beside the dates.")
-    for block, columns in table.by_block().items():
+    for block, columns in table.blocks.items():
         if all(each.role != "flow" for each in columns):
             why = next((each.why for each in columns if each.why in (_LEVELS, _EXTREMES)), "it holds no dated flows")
             table.leave_block(block, why.replace("it holds", "they hold"))
-    for columns in table.by_block().values():
+    for columns in table.blocks.values():
         if any(each.role == "flow" for each in columns):
             _find_units(table, columns)

@@ -55,8 +55,8 @@ def _require_one_flow_at_a_time(table: Table, readings: Readings, first_day: int
     at = differing[0]
     time = f" {seconds[at] // 3600:02}:{seconds[at] % 3600 // 60:02}" if timed else ""
     raise Question(
-        f"{as_date(first_day + days[at])}{time} is given more than once, with different flows, as if the table held "
-        "several gauges or quantities. Keep one of them, or say which column tells them apart.",
+        f"{as_date(first_day + days[at])}{time} is given more than once, with different flows. Look for a date or a "
+        "year that is typed twice. If the table holds several gauges or quantities, say which column tells them apart.",
         "columns",
         "series",
     )

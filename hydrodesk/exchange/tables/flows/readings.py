@@ -1,7 +1,7 @@
 """The flows in a column, with their marks, flags and codes, in cubic metres a second."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -96,23 +96,52 @@ def _flags_of(column: Column, columns: Sequence[Column]) -> list[Column]:
     return [each for each in flags if (each.fixed == column.fixed if each.fixed else each.index == column.index + 1)]
 
 
-def _flagged(flags: Column, wanted: Mask, means: Callable[[str], bool]) -> Mask:
+def _says_dry(flag: str) -> bool:
+    return flag == "D" or words.DRY.are_all_of(flag)
+
+
+def _says_rejected(flag: str) -> bool:
+    return words.REJECTED.are_all_of(re.sub(r"(?i)\b(?<!no )(data|value|record|reading)s?\b", "", flag))
+
+
+def _says_estimated(flag: str) -> bool:
+    return flag != "EST" and words.ESTIMATED.found_in(flag)  # which is a time zone
+
+
+def _meanings(table: Table, flags: Column) -> list[str]:
+    """Each of its different texts, or what the notes say that it stands for, as in `255 = no data`."""
+    notes, meanings = "\n".join(table.notes(flags.block.sheet)), []
+    for text in flags.distinct[0]:
+        explained = re.search(rf"(?<![\w.]){re.escape(text)} ?[=:-] ?([^\W\d][^;,=\n]*)", notes) if text else None
+        meanings.append(explained[1] if explained and len(text) < 5 else text)
+    return meanings
+
+
+def _remark_on_zeros(table: Table, flags: Column, values: Floats) -> None:
+    """Some loggers write a zero with a code for no data."""
     texts, codes = flags.distinct
-    return np.asarray(np.array([means(text) for text in texts]).take(codes) & wanted)
+    zeros, flowing = (np.bincount(codes[rows], minlength=len(texts)) for rows in (values == 0, values > 0))
+    for code in np.flatnonzero((zeros > 0) & (flowing == 0)).tolist():
+        if texts[code].isdigit() and flowing.any():
+            text = "Every flow with “{flag}” in “{name}” is zero: {count} in all. If that means no data, blank them."
+            table.say("flagged_flows", "warning", text, flag=texts[code], name=flags.name, count=f"{zeros[code]:,}")
 
 
-def _read_flags(flags: Sequence[Column], values: Floats, wanted: Mask, tally: Tally) -> None:
+def _read_flags(table: Table, flags: Sequence[Column], values: Floats, wanted: Mask, tally: Tally) -> None:
     estimated = np.zeros(len(values), bool)
-    for each in flags:
-        if len(each.distinct[0]) > _MOST_FLAGS:
-            continue
-        dry = _flagged(each, wanted, lambda text: words.DRY.are_all_of(text) or text == "D") & np.isnan(values)
-        rejected = _flagged(each, wanted, words.REJECTED.are_all_of) & (values >= 0)
-        rejected |= _flagged(each, wanted, lambda text: text == "M") & (values == 0)
+    for each in (each for each in flags if len(each.distinct[0]) <= _MOST_FLAGS):
+        meanings, codes = _meanings(table, each), each.distinct[1]
+        is_dry, is_rejected, is_missing, is_estimate = (
+            np.array(list(map(test, meanings))).take(codes) & wanted
+            for test in (_says_dry, _says_rejected, "M".__eq__, _says_estimated)
+        )
+        dry = is_dry & np.isnan(values)
+        rejected = (is_rejected & (values >= 0)) | (is_missing & (values == 0))
         values[dry], values[rejected] = 0.0, np.nan
         tally.dry += int(dry.sum())
         tally.rejected += int(rejected.sum())
-        estimated |= _flagged(each, wanted, lambda text: text != "EST" and words.ESTIMATED.found_in(text))
+        estimated |= is_estimate
+        _remark_on_zeros(table, each, np.where(wanted & ~is_dry, values, np.nan))
     tally.estimated += int((estimated & np.isfinite(values)).sum())
 
 
@@ -123,7 +152,7 @@ def as_written(table: Table, stamps: Stamps, columns: Sequence[Column], wanted: 
     values = column.numbers.values(decimal_mark(table, column, by_program=year_first))
     _read_marks(column, values, wanted, tally)
     _read_words(table, column, values, wanted & stamps.exists, tally)
-    _read_flags(_flags_of(column, columns), values, wanted & stamps.exists, tally)
+    _read_flags(table, _flags_of(column, columns), values, wanted & stamps.exists, tally)
     return np.where(wanted, values, np.nan)
 
 

@@ -72,7 +72,7 @@ def _step(stamps: Sequence[Stamps]) -> float | None:
 
 def _dated_blocks(table: Table) -> list[Stamps]:
     """The largest block is the record. Others join it, unless they are dated notes or summaries of it."""
-    blocks = {block: own for block, own in table.by_block().items() if any(each.role == "flow" for each in own)}
+    blocks = {block: own for block, own in table.blocks.items() if any(each.role == "flow" for each in own)}
     flows = {block: [each for each in own if each.role == "flow"] for block, own in blocks.items()}
     main = max(blocks, key=lambda block: (any(map(is_named_flow, flows[block])), len(block.rows) * len(flows[block])))
     main = max(blocks, key=lambda block: len(block.rows) * len(flows[block])) if len(main.rows) <= _FEW_ROWS else main
@@ -159,7 +159,7 @@ def _by_the_day(stamps: Stamps, values: Floats) -> Readings:
 
 def _readings(table: Table) -> list[Readings]:
     every, tally = _dated_blocks(table), Tally()
-    wanted, columns = wanted_rows(table, every), table.by_block()
+    wanted, columns = wanted_rows(table, every), table.blocks
     blocks: dict[Block, list[Stamps]] = {}
     for each in every:
         if wanted[each.column.block].any():
@@ -192,10 +192,9 @@ def _readings(table: Table) -> list[Readings]:
 
 def _share_units(columns: Sequence[Column]) -> None:
     """Of a sheet for each year, often only the first states the unit."""
+    known = {(each.heading, each.unit, each.multiplier) for each in columns if each.unit}
     for each in (each for each in columns if each.unit is None):
-        stated = {
-            (other.unit, other.multiplier) for other in columns if other.unit and each.heading in ("", other.heading)
-        }
+        stated = {(unit, multiplier) for heading, unit, multiplier in known if each.heading in ("", heading)}
         if len(stated) == 1:
             (each.unit, each.multiplier), each.unit_source = stated.pop(), "as in the other tables"
 

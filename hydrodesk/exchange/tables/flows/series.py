@@ -2,7 +2,7 @@
 
 import collections
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from hydrodesk.model import quantities as q
 ALL = "all"
 _MOST_SERIES = 300
 _NOT_MEANS = "they are highest or lowest flows, not means"
+_GAUGE_TITLE = re.compile(r"\W*(station|site|gauge|gage|messstelle)\b", re.I)
 _DATUM = re.compile(r"datum|zero|nullpunkt|sea level|altitude|\d m\b", re.I)
 _STATISTIC = re.compile(
     r"(daily|monthly|instantaneous) (max|min|peak)|(max|min|peak)\w* (daily|monthly|instant)|\((max|min)imum\)", re.I
@@ -64,12 +65,14 @@ def _find_what_tells_apart(columns: list[Column], stamps: Stamps) -> None:
             return
 
 
-def _gauge_in_title(block: Block) -> str:
-    own = next(
-        (line for line in block.titles if re.match(r"\W*(station|site|gauge|gage|messstelle)\b", line, re.I)), ""
-    )
-    own = " ".join(re.sub(r"(?i)\b(page \d+|(water )?year)\b", "", words.YEARS.sub("", own)).split()).strip("# ,-")
-    return own or (_gauge_in_title(block.goes_on) if block.goes_on else "")
+def _gauges_in_titles(blocks: Iterable[Block]) -> dict[Block, str]:
+    """The line over each block that names its gauge, without what changes from page to page."""
+    gauges: dict[Block, str] = {}
+    for block in blocks:
+        line = next((line for line in block.titles if _GAUGE_TITLE.match(line)), "")
+        line = re.sub(r"(?i)\b(page \d+|(water )?year)\b", "", words.YEARS.sub("", line))
+        gauges[block] = " ".join(line.split()).strip("# ,-") or (gauges.get(block.goes_on, "") if block.goes_on else "")
+    return gauges
 
 
 def _labels(columns: list[Column]) -> Labels:
@@ -123,6 +126,8 @@ def _against_by_notes(lines: list[str], block: Block, headed_as_flow: bool) -> s
     extremes = [line for line in lines if _STATISTIC.search(line) and not re.search(r"[:=] ?\d", line)]
     if extremes and not any(map(words.MEAN.found_in, [*lines, *block.headings])):
         return f"by “{extremes[0][:80]}”, {_NOT_MEANS}"
+    if shares := [line for line in lines if re.search(r"(?i)\b(as|in) (a )?(%|per ?cent\w*) of", line)]:
+        return f"by “{shares[0][:80]}”, they are shares"
     if headed_as_flow:
         return None
     flows = [line for line in lines if words.FLOW.found_in(line) or set(flow_units_in(line, in_prose=True)) - {"mm"}]
@@ -150,14 +155,14 @@ def _why_no_flows(table: Table, columns: list[Column], label: tuple[str, ...]) -
 
 def _names(labels: dict[Block, Labels], by_source: bool) -> dict[Block, list[str]]:
     """Each label as the user sees it: the parts that differ among them."""
-    gauges = {block: _gauge_in_title(block) for block in labels}
+    gauges = _gauges_in_titles(labels)
     named_gauges = len({_folded(each) for each in gauges.values() if each}) > 1
     every = [label for own, _ in labels.values() for label in own]
     common = set.intersection(*({_folded(part) for part in label} for label in every))
+    sheets = {each.sheet for each in labels}
     spelt: dict[str, str] = {}
     names = {}
     for block, (own, _) in labels.items():
-        sheets = {each.sheet for each in labels}
         source = block.sheet.name if len(sheets) > 1 else next(iter(block.titles), "") or f"from {block.named_row(0)}"
         place = gauges[block] if named_gauges else source[:60] if by_source else ""
         texts = [
@@ -207,11 +212,10 @@ def _chosen(table: Table, faults: dict[str, str], mixed_rows: bool) -> list[str]
 
 def wanted_rows(table: Table, stamps: Sequence[Stamps]) -> dict[Block, Mask]:
     """Raises a Question where there is a choice, and where the numbers may be no flows."""
-    blocks = {
-        block: columns for block, columns in table.by_block().items() if any(s.column.block is block for s in stamps)
-    }
+    firsts = {each.column.block: each for each in stamps[::-1]}
+    blocks = {block: columns for block, columns in table.blocks.items() if block in firsts}
     for block, columns in blocks.items():
-        _find_what_tells_apart(columns, next(each for each in stamps if each.column.block is block))
+        _find_what_tells_apart(columns, firsts[block])
     labels = {block: _labels(columns) for block, columns in blocks.items()}
     reasons = {
         block: [_why_no_flows(table, blocks[block], label) for label in own] for block, (own, _) in labels.items()

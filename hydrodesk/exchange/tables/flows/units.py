@@ -1,5 +1,6 @@
 """The units of a flow record. Beside true flows there are flows for each unit of area, and volumes for each period."""
 
+import functools
 import re
 from typing import NamedTuple
 
@@ -40,13 +41,14 @@ OTHER_UNITS = {
 }
 
 
+@functools.lru_cache(maxsize=4096)
 def flow_units_in(text: str, *, in_prose: bool = False) -> list[str]:
     """The likeliest first. The flow within `L/s/km²` is not among them."""
     text = abbreviated(text[:500]).replace("_", " ")
     others = []
     for name, unit in OTHER_UNITS.items():
         for match in re.finditer(unit.pattern, text, re.I):
-            if not (in_prose and re.search(r"(?<![\d.,])(?!10+ )[\d.,]*\d ?$", text[: match.start()])):
+            if not (in_prose and re.search(r"(?<![\d.,])(?!1000+ )[\d.,]*\d ?$", text[: match.start()])):
                 others.append(name)
             if "/s" in name or name == "cfs/mi²":
                 text = text.replace(match[0], " ")

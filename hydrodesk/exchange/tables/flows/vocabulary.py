@@ -57,17 +57,18 @@ OTHER_QUANTITY = Words(
 )
 EXTREME = Words(
     "max* min minim* peak* highest lowest high low qmax qmin hq nq *hochst* *niedrigst* crue massim* макс* мин*",
-    "*最大* *最小* 00001 00002",
+    "flood crest *spitze* pointe punta pico *最大* *最小* 00001 00002",
 )
 NOT_AS_GAUGED = Words(
     "base_flow environmental ecological residual compensation turbine* spill* abstraction* sim* qsim model* forecast*",
     "uncertain* error std* sd percentile* p10 p50 p90 q10 q50 q90 q95 median long_term normal cumul* upper_limit",
     "lower_limit design anomaly moving rolling",
 )
+SPOT = Words("instant* inst spot momentan* gauged")
 MEAN = Words("mean avg average *mittel* moy* media medio promedio mq 00003 *平均*")
 VALUE = Words("value* val wert* valeur valor* valore verdi varde result* obs observ* reading* original calculated")
 FLAG = Words(
-    "flag* sym symbol* *status* statut qualif* quality qualit* qcode qc cd code grade approval remark* comment* note*",
+    "flag* sym symbol* *status* statut qual qualif* qualit* qcode qc cd code grade approval remark* comment* note*",
     "validit* valid estimated completeness count",
 )
 NO_FLAG = Words("agency tz zone timezone country")

@@ -145,17 +145,18 @@ def _settle_fixed_units(table: Table, column: Column) -> None:
 
 
 def understand(table: Table) -> None:
+    headings: dict[Column, str] = {}
     for block in table.find(VOCABULARY, MOST_ROWS):
         columns = table.add(block)
         if len(table.columns) > MOST_COLUMNS:
             raise InputError(f"the table has more than the limit of {MOST_COLUMNS:,} columns.")
-        headings = _as_grid(columns) or _by_headings(columns)
+        headings |= _as_grid(columns) or _by_headings(columns)
         _fix_by_titles(columns)
         _name_pairs(table, columns)
-        for each in columns:
-            if each.role != IGNORE:
-                find_unit_of(table, each, NAMES[each.role], each.role.removeprefix("unit_"), heading=headings.get(each))
-            _settle_fixed_units(table, each)
+    for each in table.columns:
+        if each.role != IGNORE:
+            find_unit_of(table, each, NAMES[each.role], each.role.removeprefix("unit_"), heading=headings.get(each))
+        _settle_fixed_units(table, each)
     if not table.columns:
         raise InputError("no columns of numbers were found. A hill needs points with their efficiencies.")
     settle_speed(

@@ -182,7 +182,7 @@ class _Group:
 def _groups(table: Table) -> list[_Group]:
     """A column that belongs to no group, such as a grid's flows, serves them all."""
     groups = []
-    for columns in table.by_block().values():
+    for columns in table.blocks.values():
         shared = [each for each in columns if not each.group]
         for name in dict.fromkeys(each.group for each in columns if each.group) or [""]:
             own = [each for each in columns if each.group == name]
@@ -209,7 +209,7 @@ def _sound_points(table: Table) -> tuple[str, Floats]:
     if len({axes for axes, _ in parts}) > 1:
         raise Question("some of the points are in unit quantities, and some are a prototype's. Keep one kind.", "sheet")
     sound = [np.isfinite(points).all(axis=1) & (points > 0).all(axis=1) for _, points in parts]
-    for block in table.by_block():
+    for block in table.blocks:
         own = [
             (group, points, mask)
             for group, (_, points), mask in zip(groups, parts, sound, strict=True)

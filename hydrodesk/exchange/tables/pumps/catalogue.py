@@ -1,12 +1,14 @@
 """Tables that run along their rows: a row of flows, and under it a row for each quantity or each model."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import TOTAL, Block
-from hydrodesk.exchange.tables.cell_kinds import Kind, kind_of
+from hydrodesk.exchange.tables.cell_kinds import FRACTION, Kind, kind_of
 from hydrodesk.exchange.tables.headings import is_unit, unit_in
 from hydrodesk.exchange.tables.pumps.vocabulary import MODEL_QUANTITIES, ROLES, named_roles, role_of
 from hydrodesk.exchange.tables.sheet import Sheet
@@ -15,6 +17,8 @@ from hydrodesk.model.pump_curve import SERIES
 
 _MOST_ROWS = 2000
 _USUAL_UNITS = {"speed": "rpm", "frequency": "Hz", "stages": "stages"}
+_AGAINST = re.compile(r" (?:at|@|vs\.?|against) (?!\d)", re.I)
+"""As in `GPM at total feet of head`."""
 _OTHER = {"flow": "head", "head": "flow"}
 
 
@@ -50,6 +54,7 @@ def _headings_of_axis(sheet: Sheet, row: int, columns: list[int]) -> Iterator[st
     unit = cells[columns[-1]].lstrip("0123456789.,")
     yield f"Head {unit}" if unit_in(unit, ROLES["head"].quantities) else unit
     if row and not sheet.with_values[row - 1]:
+        yield _AGAINST.split(sheet.line(row - 1))[-1] if _AGAINST.search(sheet.line(row - 1)) else ""
         over = sheet.row(row - 1)
         merged = [cell for cell in over[first:] if cell] or [cell for cell in over[max(first - 1, 1) : first] if cell]
         if len(merged) == 1:
@@ -80,7 +85,11 @@ def _facts(cells: list[str], headings: list[str]) -> tuple[str, str]:
         elif kind == Kind.NUMBER and role in MODEL_QUANTITIES:
             unit = unit_in(heading, ROLES[role].quantities) or _USUAL_UNITS.get(role, "")
             model.append(f"model {cell}" if role == "model" else f"{cell} {unit}".strip())
-        elif kind in (Kind.WORD, Kind.MONTH) or (kind > Kind.NUMBER and role not in SERIES):
+        elif (
+            kind in (Kind.WORD, Kind.MONTH)
+            or (kind > Kind.NUMBER and role not in SERIES and not FRACTION.fullmatch(cell))
+            or (kind > Kind.NUMBER and role == "impeller")
+        ):
             model.append(cell)
     return " ".join(model), " ".join(quantity)
 
@@ -91,9 +100,15 @@ def _section(table: Table, turned: Sheet, axis: Axis, rows: list[int], above: li
     over_left = [" ".join(sheet.row(row)[n] for row in (*headed, axis.row)) for n in range(left)]
     texts = [cell for row in (*rows, *above[::-1]) if not sheet.with_values[row] for cell in sheet.row(row)]
     rows = [row for row in rows if (sheet.kinds[row, axis.columns] >= Kind.NUMBER).any()]
+    if sheet.separator == " " and (uneven := [row for row in rows if sheet.widths[row] != sheet.widths[axis.row]]):
+        raise InputError(
+            f"row {uneven[0] + 1} does not line up with row {axis.row + 1}, and only spaces part their cells. "
+            "Paste the page into a spreadsheet, and put each number under its flow."
+        )
     facts = {row: _facts(sheet.row(row)[:left], over_left) for row in rows}
     # The models' one quantity is often named only once, in a cell that is merged down the page.
     said = [text for text in (*(quantity for _, quantity in facts.values()), *texts) if text]
+    said = [_AGAINST.split(text)[0] for text in said]
     usual = next((text for text in said if role_of(text) == _OTHER[axis.role]), ROLES[_OTHER[axis.role]].label)
     headings, over = [""] * turned.width, [""] * turned.width
     headings[axis.row], model = axis.heading, ""
@@ -144,5 +159,6 @@ def _is_read_along(sheet: Sheet, axis: Axis, rows: list[int]) -> bool:
     label = " ".join(sheet.row(axis.row)[: axis.columns[0]])
     sized = "\\" in label and role_of(label.partition("\\")[0]) in MODEL_QUANTITIES
     spanned = role_of(sheet.text(axis.row, axis.columns[0] - 1)) != axis.role if axis.columns[0] else False
-    named = left.size > 0 and (left[:, -1] != Kind.NUMBER).all()
+    from_shut_off = sheet.text(axis.row, axis.columns[0]) == "0"  # which is no impeller's size
+    named = left.size > 0 and (from_shut_off or (left[:, -1] != Kind.NUMBER).all())
     return bool(left.size and (sized or named or (spanned and role_of(label) != _OTHER[axis.role])))

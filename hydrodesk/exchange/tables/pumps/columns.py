@@ -7,13 +7,15 @@ import numpy as np
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import Block
 from hydrodesk.exchange.tables.cell_kinds import Kind
-from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.exchange.tables.headings import is_relative, unit_in
 from hydrodesk.exchange.tables.pumps.catalogue import add_along_rows
 from hydrodesk.exchange.tables.pumps.vocabulary import (
+    CORRECTED,
     GAUGES,
     MODEL_QUANTITIES,
     NAMES,
     ROLES,
+    SHUT_OFF,
     VOCABULARY,
     is_anothers,
     is_size,
@@ -28,6 +30,8 @@ from hydrodesk.model.pump_curve import SERIES
 
 MOST_ROWS, MOST_COLUMNS = 100_000, 1000
 _BY_PLACE = "by its place"
+_MODELS = NAMES["model"] | Words("order item article")
+_NO_CURVE = Words("duty rated_point guarantee* operating_point design_point bep best_efficiency system betriebspunkt")
 _NO_HEAD = Words("level length elevation depth distance diameter bore height z width")
 
 
@@ -93,8 +97,11 @@ def _as_the_grid_has_them(table: Table, columns: list[Column]) -> None:
 
 def _label(column: Column) -> str:
     heading = column.heading.removeprefix("flow of ").partition("\\")[0]
-    over = column.over if column.block.sheet.turned_from else label_in(column.over)
-    return " ".join(filter(None, (over, label_in(heading))))
+    if column.block.sheet.turned_from and column.over:
+        return column.over
+    label = " ".join(filter(None, (label_in(column.over), label_in(heading))))
+    under_models = label.isdigit() and NAMES["model"].found_in(column.block.headings[column.block.valued[0]])
+    return f"model {label}" if under_models else "" if CORRECTED.found_in(label) else label
 
 
 def _unit_from_beside(column: Column, columns: list[Column]) -> None:
@@ -117,8 +124,72 @@ def _find_units(table: Table, columns: list[Column]) -> None:
             each.unit = table.answers.usual_units.unit(ROLES[each.role].quantities[0])
             each.unit_source = "as in the project"
     for each in columns:
-        if each.role in ("flow", *SERIES) and ROLES[each.role].quantities and not each.unit:
+        if (
+            each.role in ("flow", *SERIES)
+            and ROLES[each.role].quantities
+            and not (each.unit or is_relative(each.heading))
+        ):
             _unit_from_beside(each, columns)
+
+
+def _with_rates(block: Block) -> None:
+    """A sump pump's table heads its columns `Gal.` and `Liters`, under a title that says per minute."""
+    if period := re.search(r"\bper (minute|hour)", " ".join(block.titles[:3]), re.I):
+        for name, unit in ((r"gal(lons?)?", "gal"), (r"lit(er|re)s?", "L")):
+            block.headings = [
+                re.sub(rf"(?i)\b{name}\.?$", f"{unit}/{period[1].lower()}", each) for each in block.headings
+            ]
+
+
+def _with_models_over(block: Block) -> None:
+    """A lone heading over a first column of heads, the models some rows above, and the flow's unit in a title."""
+    first, start = block.valued[0], int(block.rows[0])
+    rows = [block.sheet.row(row) for row in range(max(start - 10, 0), start)][::-1]
+    if not rows or any(rows[0][first + 1 :]) or role_of(rows[0][first]) != "head":
+        return
+    models = next((row for row in rows if _MODELS.found_in(row[first]) and all(row[n] for n in block.valued)), None)
+    unit = next(filter(None, (unit_in(" ".join(row), [q.FLOW]) for row in rows)), None)
+    if models and unit:
+        block.headings = [f"Flow ({unit})" if cell else "" for cell in models]
+        block.over = [f"model {cell}" if cell.isdigit() else cell for cell in models]
+        block.headings[first], block.over[first] = rows[0][first], ""
+        block.heading_rows, block.goes_on = [start - 1], None
+
+
+def _without_shut_off_row(block: Block) -> None:
+    """Under a column of heads, it holds heads where the other rows hold flows, and is read by itself."""
+    first = block.valued[0]
+    if (
+        len(block.rows) > 1
+        and SHUT_OFF.found_in(block.sheet.text(block.rows[-1], first))
+        and role_of(block.headings[first]) != "flow"
+    ):
+        block.rows = block.rows[:-1]
+
+
+def _leave_out_the_uncorrected(columns: list[Column]) -> None:
+    """A test sheet may give each point as measured, and again at the rated speed."""
+    corrected = [
+        each
+        for each in columns
+        if each.role != IGNORE and CORRECTED.found_in(f"{each.over or each.block.over[each.index]} {each.heading}")
+    ]
+    whole = {"flow", "head"} <= {each.role for each in corrected}
+    for each in columns:
+        if whole and each not in corrected and each.role in ("flow", "speed", *GAUGES, *SERIES):
+            if each.role != "efficiency" or any(other.role == each.role for other in corrected):
+                each.leave_out("the values corrected to the rated speed are used")
+        elif not whole and each in corrected and any(other.role == "speed" for other in columns):
+            each.leave_out("it is corrected for speed, and its flow is not")
+
+
+def _leave_out_ratings(columns: list[Column]) -> None:
+    """No pump draws one power at every flow."""
+    models = next((len(each.distinct[0]) for each in columns if each.role == "model"), 0)
+    for each in (each for each in columns if each.role in ("power", "input_power") and len(each.block.rows) > 2):
+        values = each.sample[np.isfinite(each.sample)]
+        if len(set(values)) <= len(values) / 3 < 20 or len(values) < models:
+            each.leave_out("it does not change with the flow, so it is a motor's rating")
 
 
 def _has_curve(block: Block) -> bool:
@@ -132,6 +203,9 @@ def _add_columns(table: Table) -> None:
         own = [block for block in blocks if block.sheet is sheet]
         for block in own:
             _with_digitised_names(block)
+            _with_rates(block)
+            _with_models_over(block)
+            _without_shut_off_row(block)
         if any(map(_has_curve, own)) or not add_along_rows(table, sheet):
             for block in own:
                 table.add(block)
@@ -154,16 +228,22 @@ def _name_in_notes(table: Table) -> str:
 def understand(table: Table) -> None:
     _add_columns(table)
     bare = not any(each.heading for each in table.columns)
-    for columns in table.by_block().values():
+    for columns in table.blocks.values():
         for each in (each for each in columns if not each.given):
             each.role = _role(each)
             each.why = "it is not the pump's own" if each.role == IGNORE and is_anothers(each.name) else ""
         _unnamed_curves(columns)
+        _leave_out_the_uncorrected(columns)
+        _leave_out_ratings(columns)
         if bare and table.answers.usual_roles:
             _as_the_grid_has_them(table, columns)
         for each in columns:
             each.group = _label(each) if each.role in ("flow", *SERIES) else ""
-    for columns in table.by_block().values():
+    for block in list(table.blocks)[1:]:
+        title = next(iter(block.titles), "")
+        if _NO_CURVE.found_in(title) and (len(block.rows) < 3 or "system" in title.lower()):
+            table.leave_block(block, f"under “{title[:40]}”, they are no points of the pump's curve")
+    for columns in table.blocks.values():
         _find_units(table, columns)
     places = table.all_notes(), [each.name for each in table.used("flow", *SERIES)], [table.name]
     settle_speed(table, next(filter(None, (stated(lines, SPEEDS, q.SPEED) for lines in places)), None))

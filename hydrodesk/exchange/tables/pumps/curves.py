@@ -1,16 +1,19 @@
 """Pump curves from an understood table."""
 
+import re
+
 import numpy as np
 
 from hydrodesk.core.findings import listed
 from hydrodesk.core.pumps.curve_checks import check_curve
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.answers import Question
+from hydrodesk.exchange.tables.headings import unit_in
 from hydrodesk.exchange.tables.pumps import labels
 from hydrodesk.exchange.tables.pumps.columns import understand
 from hydrodesk.exchange.tables.pumps.grouping import block_labels, is_tangled, row_labels
 from hydrodesk.exchange.tables.pumps.pairing import Series, series_of
-from hydrodesk.exchange.tables.pumps.vocabulary import ROLES, SHAFT
+from hydrodesk.exchange.tables.pumps.vocabulary import PER_STAGE, ROLES, SHAFT, SHUT_OFF
 from hydrodesk.exchange.tables.reader import Reader
 from hydrodesk.exchange.tables.table import Table
 from hydrodesk.exchange.tables.values import stated
@@ -18,6 +21,7 @@ from hydrodesk.model import quantities as q
 from hydrodesk.model.base import Point
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.pump_curve import SERIES, PumpCurve
+from hydrodesk.model.units import to_stored
 
 Groups = dict[str, dict[str, list[Point]]]
 """The points of each quantity, by the name of their curve."""
@@ -37,8 +41,45 @@ def _sound_rows(table: Table, series: Series) -> list[int]:
     return np.flatnonzero(sound).tolist()
 
 
+def _shut_off(table: Table, series: Series) -> float | None:
+    """Under a table of flows at each head, a last row may give each model's head at no flow."""
+    block = series.column.block
+    for row in range(block.rows[-1] + 1, min(block.rows[-1] + 3, block.sheet.height)):
+        label, cell = block.sheet.row(row)[: series.column.index + 1], block.sheet.text(row, series.flow.index)
+        number = re.match(r"\d+(?:\.\d+)?(?![\d,])", cell)
+        if number and SHUT_OFF.found_in(" ".join(label)) and row not in table.skipped(block.sheet):
+            unit = (
+                unit_in(cell.partition("(")[0][number.end() :], [q.HEAD])
+                or unit_in(" ".join(label), [q.HEAD])
+                or series.column.unit
+            )
+            if (fact := f"the shut-off heads from {block.sheet.named_rows([row])}") not in table.facts:
+                table.facts.append(fact)
+            return to_stored(float(number[0]), unit, q.HEAD) if unit in q.HEAD.units else None
+    return None
+
+
+def _stages(table: Table, label: str, series: dict[str, list[Point]]) -> int:
+    """Heads and powers that are given for one stage are multiplied out in `series`."""
+    per_stage = {each.role for each in table.used("head", "power") if PER_STAGE.found_in(each.name)}
+    notes = table.all_notes()
+    if not per_stage and not any(map(PER_STAGE.found_in, notes)):
+        return labels.stages_in(label)
+    counts = {labels.stages_in(label)} - {1} or set(map(labels.stages_in, notes)) - {1}
+    if len(counts) != 1:
+        table.say("columns_assumed", "warning", "The table is for one stage, and does not say how many the pump has.")
+        return 1
+    stages = counts.pop()
+    for role in (per_stage | {"head"} if per_stage else {"head", "power"}) & set(series):
+        series[role] = [(flow, stages * value) for flow, value in series[role]]
+    table.say(
+        "columns_assumed", "note", "What is given for one stage is multiplied by {count} stages.", count=str(stages)
+    )
+    return stages
+
+
 def _groups(table: Table) -> Groups:
-    columns = table.by_block()
+    columns = table.blocks
     blocks = {block: every for block, own in columns.items() if (every := series_of(table, own))}
     for block in columns.keys() - blocks.keys():
         table.leave_block(block, "they hold no curve")
@@ -53,6 +94,10 @@ def _groups(table: Table) -> Groups:
                     (max(each.flows[row], 0.0), each.values[row])
                 )
                 used[row] = True
+            if each.role == "head" and each.flow.group and (head := _shut_off(table, each)):
+                groups.setdefault(" ".join(filter(None, (titles[block], each.label))), {}).setdefault(
+                    "head", []
+                ).append((0.0, head))
         table.leave_rows(block, np.flatnonzero(~used), "no point is whole there", warn=True)
     return groups
 
@@ -80,6 +125,14 @@ def _rated_frequency(table: Table, frequencies: set[float], speed: float) -> flo
 def _speed(table: Table, label: str, every: Groups) -> float:
     if own := labels.speed_in(label):
         return own
+    if table.speed_rpm is None and (usual := table.answers.usual_speed_rpm):
+        table.speed_rpm = usual
+        table.say(
+            "columns_assumed",
+            "warning",
+            "The table states no speed, so the curve keeps its {speed}.",
+            speed=q.SPEED(usual),
+        )
     if table.speed_rpm is None:
         raise Question("the speed that the curve was measured at is not given.", "speed")
     frequencies = set(filter(None, map(labels.frequency_in, every)))
@@ -120,14 +173,17 @@ def build(table: Table) -> list[PumpCurve]:
     _remark(table, groups, headed)
     impeller = stated(table.all_notes(), labels.IMPELLERS, q.DIAMETER)
     one_size = len(headed) == 1 or all(labels.speed_in(each) or labels.frequency_in(each) for each in headed)
+    if impeller and one_size:
+        table.facts.append(f"the impeller, {1000 * impeller:g} mm, from the notes")
     shared = {} if "" in headed and len(headed) > 1 else groups.get("", {})
     name, curves = table.name or "Curve", []
     for label, series in headed.items():
+        stages = _stages(table, label, series)
         fields = {
             "id": f"{name} {label}"[-100:].strip() if len(headed) > 1 else name,
             "family": name if len(headed) > 1 and all(map(labels.is_sized, headed)) else None,
             "speed_rpm": _speed(table, label, headed),
-            "stages": labels.stages_in(label),
+            "stages": stages,
             "impeller_diameter": labels.impeller_in(label) or (impeller if one_size else None),
             **{role: sorted({(float(x), float(y)) for x, y in points}) for role, points in (shared | series).items()},
         }

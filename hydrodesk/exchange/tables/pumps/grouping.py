@@ -65,40 +65,38 @@ def _sizes(table: Table, column: Column) -> list[str]:
     return labels
 
 
+def _tests_among(speeds: Floats, flows: Floats) -> list[Floats]:
+    """The speeds of each test. A test sweeps the flows once, and its speed may sag as it does."""
+    distinct = np.unique(speeds)
+    tests = [[distinct[0]]]
+    for slower, speed in itertools.pairwise(distinct):
+        before, own = flows[np.isin(speeds, tests[-1])], flows[speeds == speed]
+        near = flows[(speeds >= speed) & (speeds <= speed * (1 + _SAG))]
+        whole_curves = min(len(before), len(own)) > 2 and len(tests[-1]) == 1 and not _runs_on(before, own)
+        apart = speed > slower * (1 + _SAG) and (speed > slower * (1 + 4 * _SAG) or not _runs_on(before, near))
+        if whole_curves or apart:
+            tests.append([])
+        tests[-1].append(speed)
+    return [np.array(each) for each in tests]
+
+
 def _at_one_speed(table: Table, column: Column, every: list[Series]) -> list[str]:
-    """A test's speed sags with the load. Its points are brought to one speed by the affinity laws, as ISO 9906 has it:
-    the stated speed if that is near, and else their mean."""
+    """The points of a test are brought to one speed by the affinity laws, as ISO 9906 has it: the stated speed if that
+    is near, and else their mean."""
     column.unit = column.unit or "rpm"
-    speeds = stored_values(table, column)
-    for place in range(1, len(speeds)):
-        speeds[place] = speeds[place - 1] if np.isnan(speeds[place]) else speeds[place]
+    speeds = column.carried_down(stored_values(table, column))
     if not (speeds > 0).all():
         raise column.fault(int(np.argmin(speeds > 0)), "is no speed")
-    distinct, counts = np.unique(speeds, return_counts=True)
     targets = speeds.copy()
-    for near in np.split(distinct, np.flatnonzero(np.diff(distinct) > _SAG * distinct[1:]) + 1):
+    for near in (each for each in _tests_among(speeds, every[0].flows) if len(each) > 1):
         rows = np.isin(speeds, near)
-        flows = [every[0].flows[speeds == speed] for speed in near]
-        whole_curves = counts[np.isin(distinct, near)].min() > 2 and max(map(np.nanmin, flows)) < min(
-            map(np.nanmax, flows)
-        )
-        if len(near) > 1 and not whole_curves:
-            mean, rated = round(float(speeds[rows].mean())), table.speed_rpm or 0
-            targets[rows] = rated if abs(rated / mean - 1) < 2 * _SAG else mean
-            text = "The test ran at {low} to {high}. Its points are corrected to {speed} by the affinity laws."
-            table.say(
-                "speed_corrected",
-                "note",
-                text,
-                low=q.SPEED(near[0]),
-                high=q.SPEED(near[-1]),
-                speed=q.SPEED(targets[rows][0]),
-            )
+        mean, rated = round(float(speeds[rows].mean())) or 1, table.speed_rpm or 0
+        targets[rows] = target = rated if abs(rated / mean - 1) < 2 * _SAG else mean
+        text = "The test ran at {low} to {high}. Its points are corrected to {speed} by the affinity laws."
+        table.say("speed_corrected", "note", text, low=q.SPEED(near[0]), high=q.SPEED(near[-1]), speed=q.SPEED(target))
+    ratios = targets / speeds
     for each in every:
-        each.flows, each.values = (
-            each.flows * (targets / speeds),
-            each.values * (targets / speeds) ** _EXPONENTS[each.role],
-        )
+        each.flows, each.values = each.flows * ratios, each.values * ratios ** _EXPONENTS[each.role]
     return [f"{speed:g} rpm" for speed in targets.tolist()]
 
 

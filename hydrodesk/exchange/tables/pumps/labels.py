@@ -10,7 +10,7 @@ SMALLEST_MM, SLOWEST_RPM = 60, 700
 is a speed."""
 _LENGTH = r"(?P<unit>mm\b|in\b|inch|[\"”″])"
 IMPELLERS = (
-    rf"(?:impeller|laufrad|trim|ø|⌀)\D{{0,16}}{NUMBER} *{_LENGTH}",
+    rf"(?:impeller|laufrad|trim|ø|⌀)[^\d;]{{0,16}}{NUMBER} *{_LENGTH}(?! ?(?:solids|sphere|disch|suction))",
     rf"(?:impeller|laufrad)\D{{0,12}}[(\[](?P<unit>mm|in)[)\]]\W{{0,3}}{NUMBER}",
     rf"{NUMBER} *{_LENGTH}\.? (?:impeller|trim)",
 )

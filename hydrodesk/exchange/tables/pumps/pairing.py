@@ -145,10 +145,16 @@ def series_of(table: Table, columns: list[Column]) -> list[Series]:
         every.append(Series("head", discharge, flow, values, rise_across(table, columns, discharge, values), ""))
     heads, flows = ([each for each in columns if each.role == role] for role in ("head", "flow"))
     # A sump pump's table has one column of heads, and a column of flows for each model.
-    by_heads = [each.group for each in heads] == [""] and len({each.group for each in flows} - {""}) == len(flows) > 1
+    for each in flows if len(heads) == 1 and len(flows) > 1 and all(each.given for each in flows) else ():
+        each.group = each.group or each.place
+    by_heads = (
+        len(heads) == 1
+        and not is_sized(heads[0].group)
+        and len({each.group for each in flows} - {""}) == len(flows) > 1
+    )
     for each in (each for each in columns if each.role in SERIES):
         for flow in flows if by_heads and each.role == "head" else [_flow_of(table, each, columns)]:
-            label = each.group or flow.group
+            label = flow.group if by_heads else each.group or flow.group
             every.append(Series(each.role, each, flow, _values(table, flow), _values(table, each), label))
     _name_heads([each for each in every if each.role == "head"])
     _name_others(every)

@@ -14,7 +14,7 @@ from hydrodesk.model.pump_curve import SERIES
 
 _HEADS = (q.HEAD, q.PRESSURE)
 ROLES = {
-    "flow": Role("Flow", (q.FLOW,)),
+    "flow": Role("Flow", (q.FLOW,), zero=Words("shut_off shut_valve churn")),
     **{name: Role(label, (quantity,)) for name, (label, quantity) in SERIES.items()},
     "head": Role("Head", _HEADS),
     "efficiency": Role("Efficiency", most=100),
@@ -48,7 +48,7 @@ NAMES = {
         "p p2 power bhp bkw shaft *leistung leistungsbedarf puissance potencia potenza мощность *功率* *動力*"
     ),
     "impeller": Words("impeller* diameter dia diam d d2 trim laufrad* roue rodete girante ø"),
-    "speed": Words("speed rpm n drehzahl vitesse velocidad rotacao giri"),
+    "speed": Words("speed rpm n drehzahl vitesse velocidad rotacao giri *转速* *回転*"),
     "frequency": Words("frequency freq hz frequenz frequence frecuencia"),
     "stages": Words("stages stage stufen etages etapas stadi"),
     "model": Words(
@@ -58,8 +58,11 @@ NAMES = {
 MODEL_QUANTITIES = ("model", "impeller", "speed", "frequency", "stages")
 GAUGES = ("suction", "vacuum", "discharge", "added_head")
 SHAFT = Words("shaft p2 bhp bkw brake welle* *轴功率* *軸動力*")
+CORRECTED = Words("corrected converted normali* translated adjusted at_rated umgerechnet")
+PER_STAGE = Words("per_stage")
+SHUT_OFF = Words("shut_off shut_valve max_head maximum_head")
 ABSOLUTE = Words("abs absolute bara psia kpaa ata")
-_ELECTRICAL = Words("electrical electric elec el p1 wire mains motor supply drawn")
+_ELECTRICAL = Words("electrical electric elec el p1 wire mains motor supply drawn *电机* *電動機*")
 SUCTION = Words("suction inlet intake upstream saug* aspira* succion ps pin hs p1")
 _DISCHARGE = Words("discharge disch outlet delivery downstream druckseit* refoulement impulsion mandata pd pout hd p2")
 _EITHER_SIDE = SUCTION | _DISCHARGE
@@ -69,11 +72,14 @@ _CORRECTION = Words("velocity_head gauge_height gauge_elevation gauge_correction
 _NOT_THE_PUMPS = Words(
     "system anlage* npsha npshav* npsh_a npshd npsh_disp* available vorh* static geodetic friction velocity loss",
     "losses overall wire_to_water combined drive vfd margin toleran* uncertain* deviation error barometric atmospheric",
-    "vapo* leak* factor specific per_stage hydraulic_power water_power water_hp whp volumetric mechanical nameplate",
+    "vapo* leak* factor specific hydraulic_power water_power water_hp whp volumetric mechanical nameplate",
     "installed rating submergence cos",
 )
 _LIMIT = Words("max maximum min minimum")
-_FILLER = Words("total dynamic rate required req r at for of with the pump water manometri* differential developed in")
+_FILLER = Words(
+    "total dynamic rate required req r at for of with the pump water",
+    "manometri* differential developed in per stage bowl",
+)
 _ALL_NAMES = functools.reduce(Words.__or__, (NAMES[role] for role in ("flow", *SERIES))) | _FILLER | _ELECTRICAL | SHAFT
 _SIZE = re.compile(r'[Øø⌀] ?[\d.,]+ ?(mm)?|[ØøD⌀=]*[\d.,]+ ?(mm|in\.?|inch|"|rpm|1/min|hz)', re.I)
 _RATE = re.compile(r"/[^\W\d]")
@@ -118,6 +124,8 @@ def _quantity(heading: str) -> str:
         return "flow"
     if role == IGNORE and unit_in(heading, [q.POWER]):
         return "power"
+    if role == IGNORE and length == "J/kg":
+        return "head"
     if role == "head" or (role in ("power", "input_power") and pressure) or (pressure and is_unit(heading)):
         return _gauge_role(heading, "head")
     if role == IGNORE and (pressure or length):
@@ -132,7 +140,7 @@ def role_of(heading: str) -> str:
     role, words = _quantity(heading), words_of(heading)
     if _NOT_THE_PUMPS.found_in(heading) or (role == "efficiency" and _ELECTRICAL.found_in(heading)):
         return IGNORE
-    if role == "flow" and (_LIMIT.found_in(re.sub(r"/ ?min", "", heading)) or "%" in heading):
+    if role == "flow" and (_LIMIT.found_in(re.sub(r"/ ?min", "", heading))):
         return IGNORE
     if role == "power" and not SHAFT.found_in(heading):
         return "input_power" if _ELECTRICAL.found_in(heading) or ("input" in words and "pump" not in words) else role

@@ -29,6 +29,8 @@ _PLACINGS = (("distance",), ("step",), ("easting", "northing"), ("latitude", "lo
 """The ways that a survey places its points, the surest first."""
 _OF_LEVELS = words.LEVEL | words.GROUND | Words("unit units all dimensions")
 _OF_DISTANCES = words.DISTANCE | Words("coordinates unit units all dimensions")
+_MEASURED = Words("dist* chainage km kp pk")
+_KILOMETRES = Words("km kp pk")
 _AS_THE_OTHERS = "as in the other columns"
 
 
@@ -61,7 +63,8 @@ def _is_mostly_level(column: Column) -> bool:
 
 def _counts_rows(column: Column) -> bool:
     numbers = _numbers(column)
-    return len(numbers) > 1 and set(np.diff(numbers)) == {1} and not unit_in(column.heading, [q.LENGTH])
+    measured = unit_in(column.heading, [q.LENGTH]) or stations_in(column) or _MEASURED.found_in(column.heading)
+    return len(numbers) > 1 and set(np.diff(numbers)) == {1} and not measured
 
 
 def _lies_under(lower: Column, upper: Column) -> bool:
@@ -202,17 +205,18 @@ def _alike(one: Column, other: Column) -> bool:
     return np.allclose(one.sample * sizes[0], other.sample * sizes[1], rtol=2e-3, atol=0.05, equal_nan=True)
 
 
-def _role_by_heading(column: Column, is_alone: bool) -> None:
-    """`is_alone` if no other column could give the distance."""
+def _role_by_heading(column: Column) -> None:
     name = f"{column.over or column.block.over[column.index]} {column.heading}"
     if column.kind not in (Kind.NUMBER, Kind.MEASURE) and not len(_numbers(column)):
         return
     role = role_of(column.heading)
     if role in (LONE_LEVEL, IGNORE) and role_of(name) != "distance":
         role = role_of(name)
+    if any(after == "%" for _, after in column.numbers.marked):
+        role, column.why = IGNORE, "it holds gradients"
     if stations_in(column) and role != "step":
         role = "distance"
-    if role == "distance" and (column.kind == Kind.WORD or (_counts_rows(column) and not is_alone)):
+    if role == "distance" and (column.kind == Kind.WORD or _counts_rows(column)):
         role, column.why = IGNORE, "it names the points"
     elif role == IGNORE and words.is_no_part(name):
         column.why = "it is no part of the route"
@@ -221,7 +225,7 @@ def _role_by_heading(column: Column, is_alone: bool) -> None:
 
 def _give_roles(table: Table, columns: list[Column]) -> None:
     for each in (each for each in columns if not each.given):
-        _role_by_heading(each, len(columns) <= 2 and "station" not in words_of(each.heading))
+        _role_by_heading(each)
     _read_axes(columns)
     _read_unheaded(table, columns)
     _settle_levels(table, columns)
@@ -236,12 +240,18 @@ def _give_roles(table: Table, columns: list[Column]) -> None:
 
 
 def _find_units(table: Table) -> None:
-    columns = [each for each in table.used() if ROLES[each.role].quantities]
+    for each in table.used("diameter"):
+        find_unit_of(table, each, Words("diameter"))
+        if table.answers.diameter or not each.unit or not table.used("invert", "crown", "cover", "depth"):
+            each.leave_out("it is not needed" if each.unit or table.answers.diameter else "it has no unit")
+    columns = [each for each in table.used() if ROLES[each.role].quantities and each.role != "diameter"]
     for each in columns:
         is_level = each.role in LEVELS
         find_unit_of(table, each, _OF_LEVELS if is_level else _OF_DISTANCES, "level" if is_level else "distance")
         if each.role in ("cover", "depth") and not each.unit:
             each.unit = unit_in(each.heading, [q.DIAMETER])
+        if each.role == "distance" and not each.unit and _KILOMETRES.found_in(each.heading):
+            each.unit = "km"
     if lacking := [each for each in columns if not each.unit]:
         unit, source = _unit_for_the_rest(table, columns)
         for each in lacking:
@@ -290,7 +300,7 @@ def _along_rows(table: Table, sheet: Sheet) -> Block | None:
 
 
 def _give_all_roles(table: Table) -> None:
-    blocks = table.by_block()
+    blocks = table.blocks
     longest = max(blocks, key=lambda block: len(block.rows))
     for block, columns in blocks.items():
         if block.goes_on:
@@ -318,11 +328,11 @@ def understand(table: Table) -> None:
         for each in table.used(LONE_LEVEL):
             each.role = IGNORE
         _find_units(table)
-    if not any(map(_is_whole, table.by_block().values())):
+    if not any(map(_is_whole, table.blocks.values())):
         what, role = ("distances or coordinates", "distance") if table.used(*LEVELS) else ("levels", "ground")
         names = listed(list(dict.fromkeys(each.name for each in table.columns)), 8)
         raise Question(f"it is not clear which columns hold the {what}, among {names}.", "columns", role)
-    for block, columns in table.by_block().items():
+    for block, columns in table.blocks.items():
         if not _is_whole(columns) and any(each.role != IGNORE for each in columns):
             table.leave_block(block, "they lack a distance or a level", warn=True)
 

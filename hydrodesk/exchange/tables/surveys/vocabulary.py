@@ -1,5 +1,7 @@
 """The roles in a survey, and the words that surveyors use for them."""
 
+import re
+
 from hydrodesk.exchange.tables.blocks import Vocabulary
 from hydrodesk.exchange.tables.table import IGNORE, NOT_USED, Role
 from hydrodesk.exchange.tables.words import BRACKETED, Words
@@ -15,6 +17,8 @@ ROLES = {
     "crown": Role("Crown level", (q.ELEVATION,), _HIGHEST),
     "cover": Role("Cover to the crown", (q.ELEVATION,), 500),
     "depth": Role("Depth to the invert", (q.ELEVATION,), 500),
+    "diameter": Role("Pipe diameter", (q.DIAMETER,)),
+    "offset": Role("Offset from the route"),
     "easting": Role("Easting", (q.LENGTH,)),
     "northing": Role("Northing", (q.LENGTH,)),
     "latitude": Role("Latitude", most=90),
@@ -26,7 +30,7 @@ PIPE_LEVELS = ("profile", "invert", "crown", "depth", "cover")
 LEVELS = ("ground", *PIPE_LEVELS)
 
 DISTANCE = Words(
-    "station* sta stn chainage* ch chain distanc* dist distanz* *entfernung length lange longueur longitud km pk",
+    "station* sta stn chainage* ch chain distanc* dist distanz* *entfernung length lange longueur longitud km pk kp",
     "progressiva progresiva abscis* kilomet* *里程* *桩号* *距離* пикет расстояние",
 )
 LENGTH = Words("length lange longueur longitud")
@@ -47,10 +51,14 @@ _CENTRE = Words(
     "centre* center* cl c_l axis *achse eje axe asse pipe* main rohr* conduite tuberia", "design_line *管中*"
 )
 _DEPTH, _COVER = Words("depth tiefe profondeur profundidad"), Words("cover uberdeckung")
+_DIAMETER, _OFFSET = Words("diameter dia dn bore"), Words("offset")
+CONTROL = Words("cp* bm* tbm* control benchmark bench_mark backsight occupied base")
+"""Points that the survey rests on, which lie off the route."""
 _NO_PART = Words(
     "hgl hydraulic energy water pressure head piezo* gwl groundwater rock bedrock trench gradient slope diff* delta",
     "cut fill offset accuracy error hdop vdop rise fall sight bs fs instrument antenna target ellips* diameter",
     "dia dn size speed time flow velocity bearing angle thickness name id code remark* descri*",
+    "rms std* sd sigma precision residual grade_in grade_out curve",
 )
 _PLACES = {
     "latitude": Words("lat latitud* breite*"),
@@ -63,15 +71,16 @@ LONE_LEVEL = "level"
 
 
 def is_no_part(heading: str) -> bool:
-    return (
-        _NO_PART.found_in(BRACKETED.sub(" ", heading))
-        and not _INVERT.found_in(heading)
-        and not (DISTANCE.found_in(heading) and "slope" in heading.lower())
+    plain = re.sub(
+        r"(?i)\b(water|pressure)[ _](main|pipe)|slope[ _]?(?=dist|length)", "pipe ", BRACKETED.sub(" ", heading)
     )
+    return _NO_PART.found_in(plain) and not _INVERT.found_in(heading)
 
 
 def role_of(heading: str) -> str:
     plain = BRACKETED.sub(" ", heading)
+    if _DIAMETER.found_in(plain) or _OFFSET.found_in(plain):
+        return "offset" if _OFFSET.found_in(plain) else "diameter"
     if is_no_part(heading):
         return IGNORE
     if _DEPTH.found_in(heading) or (_COVER.found_in(heading) and not LEVEL.found_in(heading)):
