@@ -168,7 +168,7 @@ def _is_under_gaps(row: Sequence[str], heading: Sequence[str] | None) -> bool:
 
 
 def _names(cells: Sequence[str], vocabulary: Vocabulary) -> int:
-    return sum(bool(cell) and len(cell) < 120 and vocabulary.names_a_role(cell) for cell in cells)
+    return sum(bool(cell) and len(cell) < 120 and vocabulary.names_a_role(cell) for cell in set(cells))
 
 
 def _cells_over(block: Block, row: int) -> list[str] | None:
@@ -215,8 +215,8 @@ def _find_headings(block: Block, vocabulary: Vocabulary) -> None:
     depths = range(1, min(len(rows), _MOST_HEADING_ROWS) + 1)
     named = [min(_names(joined(depth), vocabulary), 2) for depth in depths]
     depth = named.index(max(named)) + 1
-    if depth < len(rows) and all(is_unit(cell) for cell in rows[depth - 1][1] if cell):
-        depth += 1
+    if depth < len(rows) and any(map(is_unit, rows[depth - 1][1])) and not _names(rows[depth - 1][1], vocabulary):
+        depth += 1  # the names stand over their units
     if max(named) < 2 and block.sheet.comments[rows[0][0]] and sum(map(bool, rows[0][1])) < len(block.valued):
         return
     block.headings, block.heading_rows = joined(depth), [row for row, _ in rows[:depth]][::-1]

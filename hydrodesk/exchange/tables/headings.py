@@ -34,7 +34,7 @@ _HEADING_UNITS = (q.FLOW, q.LENGTH, q.DIAMETER, q.PRESSURE, q.POWER, q.SPEED, q.
 
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _POWER_OF_TEN = r"10(?:\^ ?|\*\*)-?\d|10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]|1[eE][-+]?\d\b"
-_FACTOR = rf"{_POWER_OF_TEN}|1[, ']?000(?:[, ']?000)?\b|100?\b|0[.,]0{{0,3}}1\b"
+_FACTOR = rf"{_POWER_OF_TEN}|1[, ']?000(?:[, ']?000)?(?=s?\b)|100?(?=s?\b)(?![.,]\d)|0[.,]0{{0,3}}1\b"
 _NAMED_FACTORS = {
     "thousand": 1e3,
     "million": 1e6,
@@ -53,7 +53,9 @@ _BEFORE_UNIT = re.compile(
     re.I,
 )
 _AS_TOLD = re.compile(
-    rf"\b(?:multiplier|scale factor|multiply\b[^.\d]{{0,30}}\bby|(divide)\b[^.\d]{{0,30}}\bby)\W{{0,3}}({_FACTOR})",
+    r"(?:\bmultiplier|\b(?:scale|scaling|conversion|multiplication) factor|^\W*factor"
+    r"|\b(?:multiply|be multiplied|(divide|be divided))\b[^.\d]{0,30}\bby)"
+    rf"\W{{0,3}}({_FACTOR}|\d+\.\d+|\d+\b(?![.,]\d))",
     re.I,
 )
 _UNCLEAR = re.compile(
@@ -93,7 +95,7 @@ def _candidates(text: str, in_prose: bool) -> list[str]:
     for part in [*BRACKETED.findall(text)[::-1], BRACKETED.sub(" ", text)]:
         part = _DATUM.sub("", part.strip())
         part = re.sub(r"(?i)\b(bar|psi|kpa)a\b", r"\1", part)  # that it is absolute is looked at elsewhere
-        tokens = [token for token in re.split(r"[\s_,;:=()]+", part) if token]
+        tokens = [token for token in re.split(r"[\s_,;:=()#]+", part) if token]
         found.append(part)
         for end in range(len(tokens), 0, -1):
             last = end == len(tokens)
@@ -147,7 +149,7 @@ def multiplier_in(text: str) -> Multiplier | None:
     text = text[:500]
     if match := _IN_WORDS.search(text):
         return Multiplier(_NAMED_FACTORS[(match[1] or match[2]).lower()], match[0].strip("(["), True)
-    if match := _AS_TOLD.search(text):
+    if (match := _AS_TOLD.search(text)) and _factor(match[2]):
         return Multiplier(_factor(match[2]) ** (-1 if match[1] else 1), match[0], True)
     for match in _BEFORE_UNIT.finditer(text):
         following = re.split(r"[\s,;)\]]", abbreviated(text[match.end() :]))[0]
@@ -160,6 +162,11 @@ def multiplier_in(text: str) -> Multiplier | None:
     if match := _UNCLEAR.search(text):
         return Multiplier(_factor(match[1]), match[0].strip("(["), False)
     return None
+
+
+def has_other_unit(heading: str) -> bool:
+    """Something in brackets that is a unit by its form, such as `mg/l`."""
+    return any(re.fullmatch(r"[^\W\d]\w{0,3}(/\w{1,4})+", text.strip()) for text in BRACKETED.findall(heading))
 
 
 def is_relative(heading: str) -> bool:

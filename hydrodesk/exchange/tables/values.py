@@ -14,6 +14,7 @@ from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.headings import (
     Multiplier,
     any_unit_in,
+    has_other_unit,
     is_relative,
     multiplier_in,
     split_multiplier,
@@ -159,7 +160,7 @@ def find_unit_of(table: Table, column: Column, subject: Words, *roles: str, head
     column.multiplier = multiplier_in(heading)
     if not column.unit and (unit := unit_in_cells(column, quantities)):
         column.unit, column.unit_source = unit, "from its cells"
-    if not column.unit:
+    if not column.unit and not has_other_unit(heading):
         lines = lines_about(table, column, subject)
         said = {unit: line for line in lines for unit in units_in(line, quantities, in_prose=True)[:1]}
         if len(said) == 1:

@@ -25,7 +25,8 @@ class Words:
     @functools.cached_property
     def _pattern(self) -> re.Pattern[str]:
         def spelt(entry: str) -> str:
-            return r"\w*".join(" ?".join(words_of(part)) for part in entry.split("*"))
+            words = ([" ?".join(words_of(part)) for part in word.split("*")] for word in entry.split("_"))
+            return " ?".join(r"\w*".join(parts) for parts in words)
 
         entries = sorted(map(spelt, self.entries.split()), key=len, reverse=True)
         return re.compile(rf"\b(?:{'|'.join(entries)})\b")

@@ -235,6 +235,11 @@ DAILY = {
     "thousands in the notes": lambda: long("Flow in thousands of litres per second\nDate,Flow", "{d},{q}"),
     "thousands in the unit": lambda: long("Date,Flow (10³ L/s)", "{d},{q}"),
     "a multiplier": lambda: lines("Multiplier: 0.01", "Date,Q (m3/s)", (f"{d},{100 * flow(d):.0f}" for d in DAYS)),
+    "a factor": lambda: lines("Factor = 0.5", "Date,Q (m3/s) 15 min", (f"{d},{2 * flow(d)}" for d in DAYS)),
+    "hundreds": lambda: lines("Flow in 100s of L/s", "Date,Flow", (f"{d},{10 * flow(d):.1f}" for d in DAYS)),
+    "two kinds of year": lambda: long("Hydrological year,Calendar year,Month,Day,Q (m3/s)", "{wy},{d:%Y,%m,%d},{q}"),
+    "no headings, two digits": lambda: long("#m3/s", "{d:%y %m %d} {q}"),
+    "no headings, with times": lambda: long("#m3/s", "{d:%Y %m %d} 12 00 {q}"),
     "megalitres": lambda: lines("Date,Discharge (ML)", (f"{d},{86.4 * flow(d):.4f}" for d in DAYS)),
     "JSON records": lambda: json.dumps(
         {"unit": "m3/s", "items": [{"date": str(d), "value": flow(d), "quality": "Good"} for d in DAYS]}
@@ -422,6 +427,7 @@ ASKED = {
         {"roles": {"Value": "flow"}},
     ),
     "rain": (long("Date,Rainfall (mm)", "{d},{q}", SHORT), "another quantity", None),
+    "nitrate": (long("Flow in m3/s\nDate,NO3 (mg/l)", "{d},{q}", SHORT), "another quantity", None),
     "peaks": (long("Date,Max flow (m3/s)", "{d},{q}", SHORT), "highest or lowest", {"roles": {"B": "flow"}}),
     "a mean beside a flow": (
         long("Date,Flow at 9 (m3/s),Mean", "{d},{high},{q}", SHORT),

@@ -12,7 +12,14 @@ from hydrodesk.exchange.tables.cell_kinds import Kind
 from hydrodesk.exchange.tables.flows import vocabulary as words
 from hydrodesk.exchange.tables.flows.date_columns import find_dates
 from hydrodesk.exchange.tables.flows.units import OTHER_UNITS, flow_unit, flow_units_in
-from hydrodesk.exchange.tables.headings import any_unit_in, is_relative, multiplier_in, split_multiplier, unit_in
+from hydrodesk.exchange.tables.headings import (
+    any_unit_in,
+    has_other_unit,
+    is_relative,
+    multiplier_in,
+    split_multiplier,
+    unit_in,
+)
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.values import given_unit, take_given_unit, unit_in_cells
 from hydrodesk.exchange.tables.words import BRACKETED, Words, words_of
@@ -34,24 +41,30 @@ def is_named_flow(column: Column) -> bool:
     return words.FLOW.found_in(column.name) or (bool(units) and units[0] not in ("mm", "mm/d"))
 
 
+def _what_else(column: Column, name: str) -> str:
+    """What a column holds that has no unit of flow. `name` has what stands over its heading."""
+    units, plain = flow_units_in(column.name), BRACKETED.sub(" ", column.name)
+    odd_unit = units[0] in ("mm", "mm/d") if units else has_other_unit(column.heading)
+    if words.OTHER_QUANTITY.found_in(plain) or (odd_unit and not is_named_flow(column)):
+        return "it holds another quantity"
+    if words.FLAG.found_in(column.heading):
+        return "it holds codes"
+    in_lengths = unit_in(column.name, [q.ELEVATION]) and not units
+    named = words.LEVEL.found_in(plain if words.FLOW.found_in(plain) else name) or words_of(plain) == ("pegel",)
+    return _LEVELS if in_lengths or named else ""
+
+
 def _why_no_flow(column: Column) -> str:
     if column.fixed and len(column.heading) == 1:  # M is a month here, and no metre
         return ""
     name = f"{column.over or column.block.over[column.index]} {column.heading}"
-    units = flow_units_in(column.name)
-    if not units or units[0] in OTHER_UNITS:
-        length = unit_in(column.heading, [q.ELEVATION]) and not units
-        plain = BRACKETED.sub(" ", column.name)
-        if words.OTHER_QUANTITY.found_in(plain) or (units[:1] in (["mm"], ["mm/d"]) and not is_named_flow(column)):
-            return "it holds another quantity"
-        if words.FLAG.found_in(column.heading):
-            return "it holds codes"
-        if length or words.LEVEL.found_in(plain if words.FLOW.found_in(plain) else name):
-            return _LEVELS
+    has_flow_unit = any(unit not in OTHER_UNITS for unit in flow_units_in(column.name))
+    if not has_flow_unit and (why := _what_else(column, name)):
+        return why
     if is_relative(column.heading):
         return "it holds shares, and no flows"
-    without_unit = re.sub(r"/ ?min\b", "", column.name if words.MEAN.found_in(column.name) else name)
-    if words.EXTREME.found_in(without_unit):
+    without_minutes = re.sub(r"[/\d][ -]?min\b", "", column.name if words.MEAN.found_in(column.name) else name)
+    if words.EXTREME.found_in(without_minutes):
         return _EXTREMES
     return "it is not the flow as gauged" if words.NOT_AS_GAUGED.found_in(column.name) else ""
 
@@ -218,7 +231,7 @@ def _stated_unit(column: Column, columns: list[Column], context: list[list[str]]
         return unit, ""
     if column.kind == Kind.MEASURE and (unit := unit_in_cells(column, [q.FLOW])):
         return unit, "from its cells"
-    if any(each.role == "unit" for each in columns):
+    if any(each.role == "unit" for each in columns) or has_other_unit(column.heading):
         return None, ""
     if unit := _unit_from_neighbours(column, columns):
         return unit, "from the columns beside it"
@@ -241,7 +254,11 @@ def _find_unit(table: Table, column: Column, columns: list[Column], context: lis
 
 
 def _speaks_of_the_numbers(line: str) -> bool:
-    return _OF_THE_NUMBERS.found_in(line) or bool(flow_units_in(line)) or words_of(line)[:1] in (("in",), ("x",))
+    return (
+        _OF_THE_NUMBERS.found_in(line)
+        or bool(flow_units_in(line))
+        or bool(re.match(r"(?i)\W*(in |[x×] ?\d|factor)", line))
+    )
 
 
 def _give_all_roles(table: Table) -> None:

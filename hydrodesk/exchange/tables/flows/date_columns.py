@@ -138,30 +138,33 @@ def _known_parts(columns: list[Column]) -> set[str]:
     return known
 
 
+def _steps_in_order(columns: dict[str, Column]) -> int:
+    """How often these parts of a date go on by one day, month or year; or 0 unless they mostly do."""
+    parts = {part: each.sample.astype(int) for part, each in columns.items()}
+    ones = np.ones(len(next(iter(parts.values()))), int)
+    years = whole_years(parts.get("year", 2000 * ones))
+    days, exists = day_numbers(years, parts.get("month", ones), parts.get("day", ones))
+    steps = np.abs(np.diff(days + parts.get("day_of_year", 0)))
+    low, high = (1, 1) if {"day", "day_of_year"} & set(parts) else (28, 31) if "month" in parts else (365, 366)
+    in_order = int(((steps >= low) & (steps <= high)).sum())
+    return in_order if exists.mean() > 0.95 and in_order >= 0.7 * (steps > 0).sum() else 0
+
+
 def _by_content(columns: list[Column], wanted: tuple[str, ...]) -> bool:
-    """Gives the `wanted` parts to the columns whose numbers then run on from one day or month to the next."""
+    """Gives the `wanted` parts to the columns whose numbers then run on best, if any do."""
     whole = [each for each in columns[:12] if each.role == IGNORE and not each.given and np.isfinite(each.sample).all()]
     options = [[each for each in whole if _could_be(each, part)] for part in wanted]
-    scores = {}
-    for chosen in (chosen for chosen in itertools.product(*options) if len(set(chosen)) == len(chosen)):
-        parts = {part: each.sample.astype(int) for part, each in zip(wanted, chosen, strict=True)}
-        ones = np.ones(len(chosen[0].sample), int)
-        days, exists = day_numbers(
-            whole_years(parts.get("year", 2000 * ones)), parts.get("month", ones), parts.get("day", ones)
-        )
-        days = days + parts.get("day_of_year", 0)
-        steps = np.abs(np.diff(days))
-        low, high = (
-            (1, 1) if "day" in wanted or "day_of_year" in wanted else (28, 31) if "month" in wanted else (365, 366)
-        )
-        if exists.mean() > 0.95 and steps.any():
-            scores[chosen] = ((steps >= low) & (steps <= high)).sum() / (steps > 0).sum()
-    best = sorted(scores.values())[-2:]
-    if not best or best[-1] < 0.7 or (len(best) == 2 and best[0] == best[1]):
-        return False
-    for part, each in zip(wanted, max(scores, key=scores.__getitem__), strict=True):
+    if wanted == ("year", "month", "day") and not options[0]:  # of two digits
+        options[0] = [each for each in whole[:4] if _could_be(each, "time") and each.sample.max() < 100]
+    scores = {
+        chosen: _steps_in_order(dict(zip(wanted, chosen, strict=True)))
+        for chosen in itertools.product(*options)
+        if len(set(chosen)) == len(chosen)
+    }
+    best = [chosen for chosen, score in scores.items() if score == max(scores.values()) > 0]
+    for part, each in zip(wanted, best[0], strict=True) if len(best) == 1 else ():
         each.role, each.why = part, "by its numbers"
-    return True
+    return len(best) == 1
 
 
 def _find_unheaded(columns: list[Column], across: set[str]) -> None:

@@ -44,7 +44,7 @@ FLOW = Words(
     "caudal* vazao vazoes gasto portata afvoer vannforing vattenforing przeplyw prutok virtaama расход* *流量* 00060",
 )
 LEVEL = Words(
-    "stage level levels height gh wl elevation depth h w 00065 *wasserstand* pegelstand hauteur niveau nivel cota",
+    "stage level levels lvl height gh wl elevation depth h w 00065 *wasserstand* pegelstand hauteur niveau nivel cota",
     "altura livello waterstand vannstand уровень *水位*",
 )
 LEVEL_IN_NOTES = Words(
@@ -56,8 +56,8 @@ OTHER_QUANTITY = Words(
     "power energy lat* lon* easting northing altitude niederschlag pluie lluvia chuva 00010 00045 00095 weekday week",
 )
 EXTREME = Words(
-    "max* min minim* peak* highest lowest high low qmax qmin hq nq *hochst* *niedrigst* crue massim* макс* мин*",
-    "flood crest *spitze* pointe punta pico *最大* *最小* 00001 00002",
+    "max* min minim* peak* highest lowest high_flow low_flow qmax qmin hq nq *hochst* *niedrigst* crue massim*",
+    "макс* мин* flood crest *spitze* pointe punta pico *最大* *最小* 00001 00002",
 )
 NOT_AS_GAUGED = Words(
     "base_flow environmental ecological residual compensation turbine* spill* abstraction* sim* qsim model* forecast*",

@@ -32,6 +32,10 @@ def discharge_gauge(table: Table, columns: list[Column]) -> Column | None:
         if each.unit not in q.HEAD.units and not each.given and not TOTAL.found_in(each.name):
             text = f"beside a suction gauge, “{each.name}” could be the head or the discharge gauge."
             raise Question(text, "columns", "head")
+    numbered = {each.group for each in heads if each.unit not in q.HEAD.units and not each.given}
+    if len(heads) == 2 and numbered == {"1", "2"}:
+        text = f"“{heads[0].name}” and “{heads[1].name}” could be two curves, or the suction and the discharge gauge."
+        raise Question(text, "columns", "suction")
     if len(discharges) > 1 and not heads:
         raise table.ask_which(discharges, "discharge")
     if discharges and not heads:
@@ -50,6 +54,8 @@ def _gauge(table: Table, column: Column) -> Floats:
     heads = stored_values(table, column)
     if ABSOLUTE.found_in(column.heading):
         return heads - _ATMOSPHERE / WEIGHT
+    if column.role == "suction" and column.unit in ("inHg", "mmHg") and not column.given and np.nansum(heads) > 0:
+        raise Question(f"“{column.name}” could be a pressure or a vacuum.", "columns", "vacuum")
     return -heads if column.role == "vacuum" and np.nansum(heads) > 0 else heads
 
 

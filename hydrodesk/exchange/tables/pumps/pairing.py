@@ -14,6 +14,7 @@ from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.values import WEIGHT, efficiencies, stored_values
 from hydrodesk.model import quantities as q
 from hydrodesk.model.pump_curve import SERIES
+from hydrodesk.model.units import units_read
 
 _ROUNDING, _IMBALANCE = 0.03, 0.03
 
@@ -87,10 +88,11 @@ def _one_of(table: Table, rivals: list[Series], others: list[Series]) -> Series:
     """Of several columns for one quantity of one curve."""
     of = {each.column: each for each in rivals}
     all_agree = all(_agree(rivals[0].values, each.values) for each in rivals)
+    in_pressures = all(each.column.unit in units_read(q.PRESSURE) for each in rivals)  # which may be two gauges
     tests = {
         "balances with ρgQH/η": lambda column: _balances(of[column], others),
         "gives the same": lambda column: all_agree and column is rivals[0].column,
-        "is headed by the quantity alone": lambda column: not column.group,
+        "is headed by the quantity alone": lambda column: not column.group and not in_pressures,
         "is a head, and no pressure": lambda column: column.role == "head" and column.unit in q.HEAD.units,
     }
     chosen = of[table.narrowed(list(of), rivals[0].role, tests)]

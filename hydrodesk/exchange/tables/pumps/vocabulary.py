@@ -38,7 +38,7 @@ NAMES = {
     "npsh_required": Words("npsh* net_positive_suction_head *汽蚀余量*"),
     "head": Words(
         "h head heads tdh tmh hmt altura hauteur prevalenza *forderhohe *foerderhoehe opvoerhoogte напор *扬程* *揚程*",
-        "dp δp pressure press druck pression presion pressao pressione давление lift",
+        "dp δp pressure press *druck pression presion pressao pressione давление lift",
     ),
     "efficiency": Words(
         "eff effy efficiency eta η *wirkungsgrad rendement rendimento rendimiento eficiencia кпд *效率* *効率*"
@@ -63,8 +63,13 @@ PER_STAGE = Words("per_stage")
 SHUT_OFF = Words("shut_off shut_valve max_head maximum_head")
 ABSOLUTE = Words("abs absolute bara psia kpaa ata")
 _ELECTRICAL = Words("electrical electric elec el p1 wire mains motor supply drawn *电机* *電動機*")
-SUCTION = Words("suction inlet intake upstream saug* aspira* succion ps pin hs p1")
-_DISCHARGE = Words("discharge disch outlet delivery downstream druckseit* refoulement impulsion mandata pd pout hd p2")
+SUCTION = Words(
+    "suction inlet intake upstream saug* aspira* succion ps p_in pressure_in hs p1", "vordruck zulauf* eingang*"
+)
+_DISCHARGE = Words(
+    "discharge disch outlet delivery downstream druckseit* refoulement impulsion mandata pd p_out hd p2",
+    "pressure_out enddruck ausgang*",
+)
 _EITHER_SIDE = SUCTION | _DISCHARGE
 _VACUUM = Words("vacuum vac suction_lift")
 TOTAL = Words("total differential diff tdh dp δp rise developed net")
@@ -122,7 +127,7 @@ def _quantity(heading: str) -> str:
     pressure, length = unit_in(heading, [q.PRESSURE]), unit_in(heading, [q.HEAD])
     if role in ("flow", IGNORE) and unit_in(heading, [q.FLOW]):
         return "flow"
-    if role == IGNORE and unit_in(heading, [q.POWER]):
+    if role == IGNORE and unit_in(heading, [q.POWER]) and not pressure:
         return "power"
     if role == IGNORE and length == "J/kg":
         return "head"
