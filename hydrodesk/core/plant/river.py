@@ -54,11 +54,13 @@ class Flows:
 
     @property
     def are_monthly_means(self) -> bool:
-        """Whether the flow changes, but only from one month to the next."""
-        if self.days is None or len(self.values) <= 56:
+        """Whether the flow changes, but in over a quarter of the months with water not from one day to the next."""
+        if self.days is None or len(self.values) <= 56 or not np.ptp(self.values):
             return False
-        changes, new_month = np.diff(self.values) != 0, np.diff(self.months) != 0
-        return bool(changes.any()) and not (changes & ~new_month).any()
+        firsts = np.flatnonzero(np.diff(self.days.astype("datetime64[M]").astype(int), prepend=-(10**6)))
+        lowest, highest = np.minimum.reduceat(self.values, firsts), np.maximum.reduceat(self.values, firsts)
+        level = (lowest == highest) & (np.diff(firsts, append=len(self.values)) > 27)
+        return bool(level[highest > 0].mean() > 0.25)
 
     @property
     def years(self) -> Any:

@@ -8,12 +8,11 @@ import numpy as np
 from hydrodesk.core.findings import listed
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.answers import Question
-from hydrodesk.exchange.tables.blocks import Vocabulary
 from hydrodesk.exchange.tables.headings import stated_unit
 from hydrodesk.exchange.tables.reader import Reader
 from hydrodesk.exchange.tables.table import IGNORE, NOT_USED, Role, Table
 from hydrodesk.exchange.tables.values import find_unit_of, plain_values, stored_values
-from hydrodesk.exchange.tables.words import Words, words_of
+from hydrodesk.exchange.tables.words import Vocabulary, Words, words_of
 from hydrodesk.model import quantities as q
 from hydrodesk.model.base import TableColumn
 

@@ -14,12 +14,12 @@ from hydrodesk.core.findings import Finding, Severity, finding, listed
 from hydrodesk.core.progress import Progress
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.answers import Answers, Question
-from hydrodesk.exchange.tables.blocks import Block, Vocabulary, find_blocks
+from hydrodesk.exchange.tables.blocks import Block, find_blocks
 from hydrodesk.exchange.tables.cell_kinds import SAME_DIGITS, Kind
 from hydrodesk.exchange.tables.headings import Multiplier
 from hydrodesk.exchange.tables.numbers import Numbers, numbers_of
 from hydrodesk.exchange.tables.sheet import Sheet, letter_of
-from hydrodesk.exchange.tables.words import Words
+from hydrodesk.exchange.tables.words import Vocabulary, Words
 from hydrodesk.model.quantities import Amount, Quantity
 
 IGNORE = "ignore"
@@ -51,7 +51,7 @@ class Column:
     index: int
     heading: str
     over: str = ""
-    """What stands over its heading."""
+    """What stands over its heading, where several columns have that heading."""
     role: str = IGNORE
     given: bool = False
     """Whether the user gave the role."""
@@ -72,6 +72,11 @@ class Column:
     @property
     def name(self) -> str:
         return " ".join(filter(None, (self.over, self.heading))) or f"Column {self.index + 1}"
+
+    @property
+    def above(self) -> str:
+        """What stands over its heading, whether or not that is needed to tell it from another."""
+        return self.over or self.block.over[self.index]
 
     @property
     def place(self) -> str:
@@ -147,6 +152,8 @@ class Table:
     series: list[str] = field(default_factory=list)
     """What the user can choose among, where the table holds several gauges or quantities."""
     speed_rpm: float | None = None
+    ratings: list[str] = field(default_factory=list)
+    """Headings with the one value under each, as if they were notes."""
     facts: list[str] = field(default_factory=list)
     """What was taken from the notes, beside units."""
     _notes: dict[Sheet, list[str]] = field(default_factory=dict)
@@ -227,7 +234,7 @@ class Table:
         return self._notes[sheet]
 
     def all_notes(self) -> list[str]:
-        return [line for sheet in self.sheets for line in self.notes(sheet)]
+        return [*self.ratings, *(line for sheet in self.sheets for line in self.notes(sheet))]
 
     def say(self, code: str, severity: Severity, template: str, **values: Amount | str) -> None:
         if (new := finding(code, severity, None, template, **values)) not in self.findings:

@@ -155,7 +155,7 @@ def find_unit_of(table: Table, column: Column, subject: Words, *roles: str, head
         _take_rated(table, column)
         take_given_unit(table, column, *roles)
         return
-    over = column.over or column.block.over[column.index]
+    over = column.above
     column.unit = any_unit_in(heading, quantities) or (unit_in(over, quantities) if subject.found_in(over) else None)
     column.multiplier = multiplier_in(heading)
     if not column.unit and (unit := unit_in_cells(column, quantities)):

@@ -3,6 +3,8 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 BRACKETED = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 
@@ -39,3 +41,15 @@ class Words:
 
     def are_all_of(self, text: str) -> bool:
         return bool(words_of(text)) and not self._pattern.sub("", " ".join(words_of(text))).strip()
+
+
+class Vocabulary(NamedTuple):
+    """What a kind of table knows of its headings."""
+
+    names_a_role: Callable[[str], bool]
+    is_heading: Callable[[list[str], list[str]], bool] = lambda row, next_row: False
+    """Whether a row that holds numbers is a heading or a title all the same."""
+
+    def names_in(self, cells: Sequence[str]) -> int:
+        """How many different cells name a role."""
+        return sum(bool(cell) and len(cell) < 120 and self.names_a_role(cell) for cell in set(cells))

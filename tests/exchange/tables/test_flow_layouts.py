@@ -381,6 +381,15 @@ def test_monthly_means_fill_their_days_and_say_that_they_flatter(layout):
     assert "monthly_means" in [each.code for each in reading.findings]
 
 
+def test_monthly_means_are_told_from_days_also_in_a_mixed_record_and_in_a_dry_river():
+    def codes(flows):
+        text = lines("Date,Q (m3/s)", (f"{d},{flows(d)}" for d in DAYS))
+        return [each.code for each in read(FLOWS, text).findings]
+
+    assert codes(lambda d: d.month if d.year < 2021 else flow(d)) == ["monthly_means"]
+    assert codes(lambda d: 0 if d.month > 4 else flow(d)) == []
+
+
 def test_one_mean_year():
     reading = read(FLOWS, f"Flow in m3/s\n{JANUARY_FIRST}\n1.5,2,3,4,5,6,7,8,9,10,11,12")
     assert (reading.result.river.daily_flows[30:32], "one mean year" in said(reading)) == ((1.5, 2), True)

@@ -225,6 +225,12 @@ def test_shares_stages_and_specific_work_are_multiplied_out(text):
     assert np.array(curves_of(text)[0].head) == pytest.approx(np.array(LARGE))
 
 
+def test_a_row_of_ratings_gives_the_speed_and_the_impeller_and_no_point():
+    ratings = "Model,Speed (rpm),Impeller (mm),Rated flow (L/s),Rated head (m),Power (kW)\nXA,1450,210,15,33,11"
+    (curve,) = read(PUMPS, f"{ratings}\n\nQ (L/s),H (m)\n{plain(LARGE)}").result
+    assert (list(curve.head), curve.speed_rpm, curve.impeller_diameter) == (LARGE, 1450, 0.21)
+
+
 def test_a_sheet_for_each_model_in_an_old_workbook(tmp_path):
     sheets = {
         name: [("Flow （L/s）", "Head （m）"), *((1000 * q, h) for q, h in points)]

@@ -57,7 +57,7 @@ def _what_else(column: Column, name: str) -> str:
 def _why_no_flow(column: Column) -> str:
     if column.fixed and len(column.heading) == 1:  # M is a month here, and no metre
         return ""
-    name = f"{column.over or column.block.over[column.index]} {column.heading}"
+    name = f"{column.above} {column.heading}"
     has_flow_unit = any(unit not in OTHER_UNITS for unit in flow_units_in(column.name))
     if not has_flow_unit and (why := _what_else(column, name)):
         return why

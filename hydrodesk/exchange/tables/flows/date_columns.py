@@ -1,6 +1,5 @@
-"""Which columns say when each flow was: those that hold dates or their parts, and headings that are months or days."""
+"""Which columns say when each flow was: those that hold dates, or their parts."""
 
-import collections
 import itertools
 import re
 
@@ -8,8 +7,9 @@ import numpy as np
 
 from hydrodesk.core.arrays import Indices
 from hydrodesk.exchange.tables.cell_kinds import Kind
-from hydrodesk.exchange.tables.date_forms import date_form, month_named
+from hydrodesk.exchange.tables.date_forms import date_form
 from hydrodesk.exchange.tables.flows import vocabulary as words
+from hydrodesk.exchange.tables.flows.across import across_by_name, across_by_number
 from hydrodesk.exchange.tables.flows.dates import are_digits_of_dates, date_parts, day_numbers, whole_years
 from hydrodesk.exchange.tables.flows.units import flow_units_in
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
@@ -23,15 +23,14 @@ _RANGES = {
     "time": (0, 2400),
     "minute": (0, 59),
 }
-_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
-_INITIALS = "jfmamjjasond"
+
+_WHOLE_DATES = (("year", "month", "day"), ("year", "month"), ("year", "day_of_year"))
 
 
 def _whole(column: Column) -> Indices | None:
     numbers = column.sample[np.isfinite(column.sample)]
-    return (
-        numbers.astype(np.int64) if len(numbers) and not (numbers % 1).any() and np.abs(numbers).max() < 1e15 else None
-    )
+    are_whole = len(numbers) and not (numbers % 1).any() and np.abs(numbers).max() < 1e15
+    return numbers.astype(np.int64) if are_whole else None
 
 
 def _could_be(column: Column, part: str) -> bool:
@@ -84,58 +83,21 @@ def _role(column: Column, before: Column | None) -> str:
     return _role_by_heading(column, before)
 
 
-def _across_by_name(columns: list[Column]) -> dict[Column, dict[str, float]]:
-    """Headings such as `Jan`, `Q Jan (m3/s)`, `Jan 2019`, `IV` or `J F M`."""
-    found: dict[Column, dict[str, float]] = {}
-    for each in columns:
-        names = words_of(BRACKETED.sub(" ", each.name))
-        if months := [month for word in names if (month := month_named(word))]:
-            years = {"year": float(year[1])} if (year := words.YEARS.search(each.name.replace("-", " "))) else {}
-            found[each] = {"month": months[0], **years}
-    if len({each["month"] for each in found.values()}) > 2:
-        return found
-    roman = {each: _ROMAN.index(each.heading.lower()) + 1 for each in columns if each.heading.lower() in _ROMAN}
-    if len(roman) == 12:
-        return {each: {"month": month} for each, month in roman.items()}
-    lettered = [each for each in columns if len(each.heading) == 1]
-    start = (2 * _INITIALS).find("".join(each.heading.lower() for each in lettered)) if len(lettered) == 12 else -1
-    return {each: {"month": (start + n) % 12 + 1} for n, each in enumerate(lettered)} if start >= 0 else {}
-
-
-def _across_by_number(columns: list[Column], known: set[str]) -> dict[Column, dict[str, float]]:
-    """Headings that count the months, days, hours or years, such as `7`, `Vazao07` or `1995/96`."""
-    counted: dict[str, dict[Column, dict[str, float]]] = collections.defaultdict(dict)
-    for each in columns:
-        heading = BRACKETED.sub("", each.heading).strip()
-        if year := words.YEARS.search(heading):
-            span = {"next_year": 1.0} if year[2] else {}
-            counted["year" + heading.replace(year[0], "")][each] = {"year": int(year[1]), **span}
-        elif match := re.fullmatch(r"(\D*)(\d\d?)(?::00|st|nd|rd|th|\.)?(\D*)", heading):
-            counted[f"{match[1]} {match[3]}"][each] = {"number": int(match[2])}
-    found: dict[Column, dict[str, float]] = {}
-    for stem, alike in counted.items():
-        numbers = sorted(each.get("number", 0) for each in alike.values())
-        in_order = numbers == list(range(int(numbers[0]), int(numbers[0]) + len(numbers))) and numbers[0] < 2
-        if stem.startswith("year"):
-            found |= alike if "year" not in known and "month" in known else {}
-        elif in_order and len(numbers) == 12 and "month" not in known:
-            found |= {each: {"month": fixed["number"]} for each, fixed in alike.items()}
-        elif in_order and len(numbers) == 24 and "day" in known:
-            found |= {each: {"seconds": 3600 * fixed["number"]} for each, fixed in alike.items()}
-        elif in_order and 28 <= len(numbers) <= 31:
-            found |= {each: {"day": fixed["number"]} for each, fixed in alike.items()}
-    return found
+def _parts_of_date(column: Column) -> set[str]:
+    if column.kind != Kind.DATE:
+        return {"year", "month", "day"}
+    years = words.YEARS.fullmatch(column.text(0))
+    if years and years[2] and (int(years[2]) - int(years[1])) % 100 == 1:  # as 1995/96
+        return {"year"}
+    parts = _written(column)
+    if "first" in parts:
+        parts |= {"month", "day"}
+    return parts | {"month"} if "name" in parts else parts
 
 
 def _known_parts(columns: list[Column]) -> set[str]:
-    known = {each.role.removeprefix("water_") for each in columns}
-    for each in (each for each in columns if each.role == "date"):
-        written = _written(each) if each.kind == Kind.DATE else {"year", "month", "day"}
-        spans = each.kind == Kind.DATE and (year := words.YEARS.fullmatch(each.text(0))) and year[2]
-        known |= written | ({"month", "day"} if "first" in written else {"month"} if "name" in written else set())
-        if spans and (int(spans) - int(each.text(0)[:4])) % 100 == 1:
-            known.discard("month")
-    return known
+    roles = {each.role.removeprefix("water_") for each in columns}
+    return roles.union(*(_parts_of_date(each) for each in columns if each.role == "date"))
 
 
 def _steps_in_order(columns: dict[str, Column]) -> int:
@@ -167,28 +129,29 @@ def _by_content(columns: list[Column], wanted: tuple[str, ...]) -> bool:
     return len(best) == 1
 
 
+def _counts_days(column: Column) -> bool:
+    """As a spreadsheet numbers them, from 1927 to 2091."""
+    steps = np.abs(np.diff(column.sample))
+    return len(steps) > 1 and 10_000 < column.sample[0] < 70_000 and bool(np.median(steps) <= 1 and (steps > 0).all())
+
+
 def _find_unheaded(columns: list[Column], across: set[str]) -> None:
+    """The parts that no heading names, among the columns that have no role."""
     known = _known_parts(columns) | across
-    if across:
-        if "day" in across and "month" not in known:
-            _by_content(columns, ("month",) if "year" in known else ("year", "month"))
-        elif across == {"month"} and not known & {"year", "day"} and not _by_content(columns[:1], ("year",)):
+    if "day" in across and "month" not in known:
+        _by_content(columns, ("month",) if "year" in known else ("year", "month"))
+    elif across == {"month"} and not known & {"year", "day"}:
+        if not _by_content(columns[:1], ("year",)):
             _by_content(columns[:1], ("day",))
-    elif not known & {"date", "day", "day_of_year"}:
-        if "month" in known or "year" in known:
-            _by_content(columns, ("day",))
-            if "year" not in known:
-                _by_content(columns, ("year",))
-            return
-        for wanted in (("year", "month", "day"), ("year", "month"), ("year", "day_of_year")):
-            if _by_content(columns, wanted):
-                break
-        else:
-            for each in columns[:1] if not columns[0].heading and len(columns[0].sample) > 2 else ():
-                steps = np.abs(np.diff(each.sample))
-                if 10_000 < each.sample[0] < 70_000 and np.median(steps) <= 1 and (steps > 0).all():
-                    each.role, each.why = "date", "as a spreadsheet's day numbers"
+    elif across or known & {"date", "day", "day_of_year"}:
+        return
+    elif known & {"month", "year"}:
+        for part in sorted({"day", "year"} - known):
+            _by_content(columns, (part,))
+    elif any(_by_content(columns, parts) for parts in _WHOLE_DATES):
         _find_unheaded_time(columns)
+    elif not columns[0].heading and not columns[0].given and _counts_days(columns[0]):
+        columns[0].role, columns[0].why = "date", "as a spreadsheet's day numbers"
 
 
 def _find_unheaded_time(columns: list[Column]) -> None:
@@ -228,36 +191,43 @@ def _keep_one_date(table: Table, columns: list[Column]) -> None:
             each.leave_out(f"“{best[0].name}” dates the readings")
 
 
+def _keep_one_of_a_part(table: Table, rivals: list[Column]) -> None:
+    fewest = min(len(words_of(each.heading)) for each in rivals)
+    same = rivals[0].role == "time" or all(
+        np.array_equal(each.sample, rivals[0].sample, equal_nan=True) for each in rivals
+    )
+    tests = {
+        "gives the same": lambda each: same and each is rivals[0],
+        "has the plainest heading": lambda each: len(words_of(each.heading)) == fewest,
+    }
+    table.narrowed(rivals, rivals[0].role, tests)
+
+
 def _keep_one_of_each_part(table: Table, columns: list[Column]) -> None:
-    whole = _known_parts([each for each in columns if each.role == "date"])
-    for each in columns:
-        if each.role.removeprefix("water_").removesuffix("_of_year") in whole - {"date"}:
-            each.leave_out("the date says it")
-    roles = {each.role for each in columns}
-    for each in columns:
-        if (each.role, True) in (("water_year", "year" in roles), ("day_of_year", {"month", "day"} <= roles)):
-            each.leave_out("the calendar date is given")
-    for role in ("year", "water_year", "month", "day", "day_of_year", "time"):
-        rivals = [each for each in columns if each.role == role]
-        rivals = [each for each in rivals if each.given] or rivals
-        plainest = min(rivals, key=lambda each: len(words_of(each.heading)), default=None)
-        alike = [each for each in rivals if plainest and len(words_of(each.heading)) == len(words_of(plainest.heading))]
-        if role != "time" and any(not np.array_equal(each.sample, alike[0].sample, equal_nan=True) for each in alike):
-            raise table.ask_which(alike, role)
-        for each in columns:
-            if each.role == role and plainest and each is not plainest:
-                each.leave_out(f"“{plainest.name}” says it")
+    in_dates, roles = _known_parts([each for each in columns if each.role == "date"]), {each.role for each in columns}
+    needless = {
+        "year": "year" in in_dates,
+        "month": "month" in in_dates,
+        "day": "day" in in_dates,
+        "water_year": "year" in in_dates | roles,
+        "day_of_year": "day" in in_dates or {"month", "day"} <= roles,
+    }
+    for each in (each for each in columns if needless.get(each.role)):
+        each.leave_out("the date is given by other columns")
+    for role in (*needless, "time"):
+        if rivals := [each for each in columns if each.role == role]:
+            _keep_one_of_a_part(table, rivals)
 
 
 def find_dates(table: Table, columns: list[Column]) -> None:
     """Gives the columns of dates their roles, and the columns under months, days or years what those fix."""
-    by_name = _across_by_name(columns)
+    by_name = across_by_name(columns)
     for before, each in zip([None, *columns], columns, strict=False):
         numbered = each.kind == Kind.NUMBER and re.fullmatch(r"\D*\d\d?", each.heading)  # as Day1 is
         if not (each.given or each in by_name or numbered):
             each.role = _role(each, before)
     others = [each for each in columns if each.role not in words.DATE_ROLES]
-    across = by_name or _across_by_number(others, _known_parts(columns))
+    across = by_name or across_by_number(others, _known_parts(columns))
     for each, fixed in across.items():
         each.fixed, each.group = fixed, each.name
     _find_unheaded([each for each in columns if not each.fixed], {part for fixed in across.values() for part in fixed})

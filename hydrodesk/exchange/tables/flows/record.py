@@ -10,21 +10,21 @@ from hydrodesk.core.plant.river import flows_of
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.blocks import Block
 from hydrodesk.exchange.tables.flows import vocabulary
-from hydrodesk.exchange.tables.flows.calendar import Stamps, stamps_of
-from hydrodesk.exchange.tables.flows.columns import is_named_flow, understand
+from hydrodesk.exchange.tables.flows.calendar import Stamps
+from hydrodesk.exchange.tables.flows.columns import understand
 from hydrodesk.exchange.tables.flows.daily import Readings, daily_means
 from hydrodesk.exchange.tables.flows.dates import as_date, month_starts, parts_of_days
+from hydrodesk.exchange.tables.flows.joining import record_among
 from hydrodesk.exchange.tables.flows.readings import Tally, as_written, missing_codes, unit_sizes
 from hydrodesk.exchange.tables.flows.series import instants, wanted_rows
 from hydrodesk.exchange.tables.reader import Reader
 from hydrodesk.exchange.tables.table import Column, Table
 from hydrodesk.model import quantities as q
-from hydrodesk.model.plant import MOST_DAYS, River
+from hydrodesk.model.plant import River
 from hydrodesk.model.problems import plain_errors
 from hydrodesk.model.units import Units
 
 _SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
-_FEW_ROWS = 12
 
 
 class ReadFlows(NamedTuple):
@@ -36,9 +36,8 @@ class ReadFlows(NamedTuple):
         days = f"{len(flows.values):,} days with a flow and {flows.missing:,} missing"
         if flows.are_monthly_means:
             months = np.unique(flows.days.astype("datetime64[M]"))
-            days = (
-                f"{len(months):,} months with a flow and {int(np.ptp(months).astype(int)) + 1 - len(months):,} missing"
-            )
+            missing = int(np.ptp(months).astype(int)) + 1 - len(months)
+            days = f"{len(months):,} months with a flow and {missing:,} missing"
         return f"{days}, from {flows.days[0]} to {flows.days[-1]}. The mean is {mean}, and the highest {most}."
 
     def to_dict(self) -> dict[str, Any]:
@@ -50,64 +49,6 @@ class ReadFlows(NamedTuple):
             "first_day": str(self.river.first_day),
             "duration_curve": [[share, flows.exceeded(share)] for share in _SHARES],
         }
-
-
-def _step(stamps: Sequence[Stamps]) -> float | None:
-    """The usual days between one block's readings, where it has enough to tell. Readings that are all on one day of
-    their months, or on the last, are monthly means."""
-    days = np.concatenate([each.days[each.exists] for each in stamps])
-    days = np.unique(days[np.diff(days, prepend=-(10**6)) != 0])
-    steps = np.diff(days)
-    if stamps[0].monthly:
-        return 30.0
-    if len(steps) and steps.min() >= 28 and np.median(steps) <= 31:
-        parts = parts_of_days(days)
-        starts, lengths = month_starts(parts["year"], parts["month"])
-        if np.ptp(parts["day"]) <= 2 or (days == starts + lengths - 1).all():
-            for each in stamps:
-                each.monthly, each.days, each.seconds = True, each.days - parts_of_days(each.days)["day"] + 1, None
-            return 30.0
-    return float(np.median(steps)) if len(steps) > 1 else None
-
-
-def _dated_blocks(table: Table) -> list[Stamps]:
-    """The largest block is the record. Others join it, unless they are dated notes or summaries of it."""
-    blocks = {block: own for block, own in table.blocks.items() if any(each.role == "flow" for each in own)}
-    flows = {block: [each for each in own if each.role == "flow"] for block, own in blocks.items()}
-    main = max(blocks, key=lambda block: (any(map(is_named_flow, flows[block])), len(block.rows) * len(flows[block])))
-    main = max(blocks, key=lambda block: len(block.rows) * len(flows[block])) if len(main.rows) <= _FEW_ROWS else main
-    for block in [block for block in blocks if block.headings != main.headings]:
-        if len(block.rows) * len(flows[block]) <= _FEW_ROWS and not any(map(is_named_flow, flows[block])):
-            table.leave_block(block, "they are dated notes")
-            del blocks[block]
-    every = stamps_of(table, blocks)
-    stamps = every[main]
-    main_step, main_days = _step(stamps), stamps[0].days[stamps[0].exists]
-    joined = {main: stamps}
-    for block in (block for block in blocks if block is not main):
-        alike = block.headings == main.headings and any(main.headings)
-        named = any(map(is_named_flow, flows[block]))
-        few = len(block.rows) * len(flows[block]) <= _FEW_ROWS
-        own = every[block]
-        step, days = _step(own), own[0].days[own[0].exists]
-        apart = (
-            not (len(days) and len(main_days)) or max(main_days.min() - days.max(), days.min() - main_days.max()) > 31
-        )
-        coarser = step is not None and step > 1.5 * (main_step or 1)
-        if few and not (alike or named) and (coarser or (step is None and apart)):
-            table.leave_block(block, "they seem to be dated notes", warn=block.rows[0] > main.rows[0])
-        elif coarser and (own[0].monthly or not alike):
-            table.leave_block(block, f"they are {step:.0f} days apart, and other rows are finer", warn=apart)
-        else:
-            joined[block] = own
-    every_day = np.concatenate([each.days[each.exists] for own in joined.values() for each in own])
-    if len(every_day) and np.ptp(every_day) >= MOST_DAYS:
-        raise InputError(f"the dates span more than the limit of {MOST_DAYS // 366} years. Look for a mistyped year.")
-    if not stamps[0].monthly and (step := _step([each for own in joined.values() for each in own]) or 1) > 1.5:
-        raise InputError(
-            f"the readings are {step:.0f} days apart: not daily or finer, nor monthly. Type a duration curve from them."
-        )
-    return [each for block in blocks if block in joined for each in joined[block]]
 
 
 def _without_superseded(table: Table, columns: Sequence[Column], stamps: Stamps, wanted: Mask) -> Mask:
@@ -158,7 +99,7 @@ def _by_the_day(stamps: Stamps, values: Floats) -> Readings:
 
 
 def _readings(table: Table) -> list[Readings]:
-    every, tally = _dated_blocks(table), Tally()
+    every, tally = record_among(table), Tally()
     wanted, columns = wanted_rows(table, every), table.blocks
     blocks: dict[Block, list[Stamps]] = {}
     for each in every:

@@ -1,4 +1,4 @@
-"""A file of several gauges or quantities: which rows are wanted, and whether they are flows at all."""
+"""A file of several gauges or quantities: which rows are wanted."""
 
 import collections
 import re
@@ -13,22 +13,15 @@ from hydrodesk.exchange.tables.answers import Question
 from hydrodesk.exchange.tables.blocks import Block
 from hydrodesk.exchange.tables.flows import vocabulary as words
 from hydrodesk.exchange.tables.flows.calendar import Stamps
-from hydrodesk.exchange.tables.flows.columns import context_of, is_named_flow
 from hydrodesk.exchange.tables.flows.dates import DAY
+from hydrodesk.exchange.tables.flows.doubts import NOT_MEANS, why_no_flows
 from hydrodesk.exchange.tables.flows.units import flow_units_in
-from hydrodesk.exchange.tables.headings import unit_in, units_in
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.words import words_of
-from hydrodesk.model import quantities as q
 
 ALL = "all"
 _MOST_SERIES = 300
-_NOT_MEANS = "they are highest or lowest flows, not means"
 _GAUGE_TITLE = re.compile(r"\W*(station|site|gauge|gage|messstelle)\b", re.I)
-_DATUM = re.compile(r"datum|zero|nullpunkt|sea level|altitude|\d m\b", re.I)
-_STATISTIC = re.compile(
-    r"(daily|monthly|instantaneous) (max|min|peak)|(max|min|peak)\w* (daily|monthly|instant)|\((max|min)imum\)", re.I
-)
 Labels = tuple[list[tuple[str, ...]], Indices]
 """The different labels in a block, each of several parts, and which of them each row has."""
 
@@ -53,15 +46,13 @@ def _find_what_tells_apart(columns: list[Column], stamps: Stamps) -> None:
         keys = keys * len(each.distinct[0]) + each.distinct[1][stamps.dated]
     if not len(keys) or _repeats(keys) < 0.2:
         return
-    for each in (
-        each for each in columns if each.role in (IGNORE, "flag", "unit") and not each.given and not each.fixed
-    ):
+    free = [each for each in columns if each.role in (IGNORE, "flag", "unit") and not (each.given or each.fixed)]
+    for each in free:
         texts, codes = each.distinct
-        if (
-            1 < len(texts) <= min(_MOST_SERIES, len(keys) / 2)
-            and _repeats(keys * len(texts) + codes[stamps.dated]) < 0.01
-        ):
-            each.role, each.why = each.role if each.role == "unit" else "series", "it tells repeated dates apart"
+        few = len(texts) <= min(_MOST_SERIES, len(keys) / 2)
+        if few and _repeats(keys * len(texts) + codes[stamps.dated]) < 0.01:
+            if each.role != "unit":
+                each.role, each.why = "series", "it tells repeated dates apart"
             return
 
 
@@ -91,66 +82,6 @@ def _labels(columns: list[Column]) -> Labels:
             raise InputError(f"column “{each.name}” names more than the limit of {_MOST_SERIES} gauges or parameters.")
         labels = [(*labels[pair // len(texts)], texts[pair % len(texts)]) for pair in pairs.tolist()]
     return labels, codes
-
-
-def _legend(table: Table, column: Column, code: str) -> str:
-    """What the notes say a code means, as in `Daily Water Level (m) (PARAM = 2)` or `2 = level`."""
-    name, value = re.escape(column.heading), re.escape(code)
-    for line in table.notes(column.block.sheet) if code and column.heading else ():
-        for pattern in (rf"((?:(?!{name} ?=).)*)\({name} ?= ?{value}\)", rf"{name}\b.*?\b{value} ?[=:] ?([^,;]+)"):
-            if match := re.search(pattern, line, re.I):
-                return re.sub(r"^.*?\d\)(?: and|,)? ", "", match[1]).strip()
-    return ""
-
-
-def _against_by_label(table: Table, keys: list[Column], label: tuple[str, ...]) -> str | None:
-    """What a row's own parameter and unit say against its being a mean flow; or None if they say nothing either way."""
-    said = []
-    for each, part in zip(keys, label, strict=True):
-        if each.role == "unit" and part:
-            return f"they are water levels, in {part}" if unit_in(part, [q.ELEVATION]) else f"their unit is “{part}”"
-        if not words.GAUGE.found_in(each.heading) or words.PARAMETER.found_in(each.heading):
-            said.append(_legend(table, each, part) or part)
-    own = " ".join(said).strip()
-    if words.EXTREME.found_in(own) and not words.MEAN.found_in(own):
-        return _NOT_MEANS
-    if words.FLOW.found_in(own):
-        return ""
-    if words.LEVEL.found_in(own):
-        return "they are water levels"
-    return f"they are of “{own}”" if words.OTHER_QUANTITY.found_in(own) else None
-
-
-def _against_by_notes(lines: list[str], block: Block, headed_as_flow: bool) -> str | None:
-    """The same, of some notes. A note of a datum, or of levels that the flows come from, says nothing against them."""
-    extremes = [line for line in lines if _STATISTIC.search(line) and not re.search(r"[:=] ?\d", line)]
-    if extremes and not any(map(words.MEAN.found_in, [*lines, *block.headings])):
-        return f"by “{extremes[0][:80]}”, {_NOT_MEANS}"
-    if shares := [line for line in lines if re.search(r"(?i)\b(as|in) (a )?(%|per ?cent\w*) of", line)]:
-        return f"by “{shares[0][:80]}”, they are shares"
-    if headed_as_flow:
-        return None
-    flows = [line for line in lines if words.FLOW.found_in(line) or set(flow_units_in(line, in_prose=True)) - {"mm"}]
-    lengths = [line for line in lines if units_in(line, (q.ELEVATION,), in_prose=True) and not _DATUM.search(line)]
-    levels = [line for line in lines if words.LEVEL_IN_NOTES.found_in(line) and not _DATUM.search(line)]
-    levels += [line for line in lengths if words.UNIT.found_in(line) or re.search(r"(?i)\blevel ?[(\[]", line)]
-    if flows and (not set(levels) & set(lengths) or any(map(words.UNIT.found_in, flows))):
-        return ""
-    if levels:
-        return f"by “{levels[0][:80]}”, they {'may be' if flows else 'are'} water levels"
-    others = [line for line in lines if re.search(r"(?i)\b(rainfall|precipitation|temperature)\b", line)]
-    return f"by “{others[0][:80]}”, they are another quantity" if others else None
-
-
-def _why_no_flows(table: Table, columns: list[Column], label: tuple[str, ...]) -> str:
-    """The nearest word on it decides."""
-    block = columns[0].block
-    why = _against_by_label(table, [each for each in columns if each.role in ("series", "unit")], label)
-    headed_as_flow = any(each.role == "unit" or (each.role == "flow" and is_named_flow(each)) for each in columns)
-    for lines in context_of(table, block) if why is None else ():
-        if (why := _against_by_notes(lines, block, headed_as_flow)) is not None:
-            break
-    return why or ""
 
 
 def _names(labels: dict[Block, Labels], by_source: bool) -> dict[Block, list[str]]:
@@ -201,7 +132,7 @@ def _chosen(table: Table, faults: dict[str, str], mixed_rows: bool) -> list[str]
             raise Question(f"“{asked}” is not one of {listed(names, 12)}.", "series")
         return matches
     sound = [name for name in names if not faults[name]]
-    only_statistics = all(fault.endswith(_NOT_MEANS) for fault in faults.values() if fault)
+    only_statistics = all(fault.endswith(NOT_MEANS) for fault in faults.values() if fault)
     if len(names) == 1 or (len(sound) == 1 and (only_statistics or not mixed_rows)):
         return sound or names
     hint = "".join(f" As to “{name}”, {fault}." for name, fault in list(faults.items())[:6] if fault)
@@ -210,28 +141,45 @@ def _chosen(table: Table, faults: dict[str, str], mixed_rows: bool) -> list[str]
     )
 
 
+def _series_names(
+    labels: dict[Block, Labels], reasons: dict[Block, list[str]], stamps: Sequence[Stamps]
+) -> dict[Block, list[str]]:
+    """Where no column tells series apart, blocks are named by their sheets or titles if they must be told apart."""
+    names = _names(labels, by_source=False)
+    of_flows = [each for each in stamps if not reasons[each.column.block][0]]
+    if len({name for own in names.values() for name in own}) > 1 or not of_flows:
+        return names
+    by_source = _names(labels, by_source=True)
+    if _blocks_disagree(of_flows):
+        return by_source
+    return {block: by_source[block] if reasons[block][0] else ["flows"] * len(names[block]) for block in labels}
+
+
+def _rows_of(
+    table: Table, block: Block, names: list[str], codes: Indices, chosen: list[str], faults: dict[str, str]
+) -> Mask:
+    """Those of the chosen series. The others are left out."""
+    for name in (name for name in dict.fromkeys(names) if name not in chosen):
+        rows, why = np.flatnonzero(np.equal(names, name)[codes]), faults[name] or f"they are of “{name}”"
+        if len(rows) == len(block.rows):
+            table.leave_block(block, why)
+        else:
+            table.leave_rows(block, rows, why)
+    return np.asarray(np.isin(names, chosen)[codes])
+
+
 def wanted_rows(table: Table, stamps: Sequence[Stamps]) -> dict[Block, Mask]:
     """Raises a Question where there is a choice, and where the numbers may be no flows."""
     firsts = {each.column.block: each for each in stamps[::-1]}
-    blocks = {block: columns for block, columns in table.blocks.items() if block in firsts}
-    for block, columns in blocks.items():
-        _find_what_tells_apart(columns, firsts[block])
-    labels = {block: _labels(columns) for block, columns in blocks.items()}
-    reasons = {
-        block: [_why_no_flows(table, blocks[block], label) for label in own] for block, (own, _) in labels.items()
-    }
-    names = _names(labels, by_source=False)
-    if len({name for own in names.values() for name in own}) == 1:
-        of_flows = [each for each in stamps if not reasons[each.column.block][0]]
-        by_source = _names(labels, by_source=True)
-        if _blocks_disagree(of_flows):
-            names = by_source
-        elif of_flows:
-            names = {
-                block: by_source[block] if reasons[block][0] else ["flows"] * len(names[block]) for block in blocks
-            }
+    labels, reasons = {}, {}
+    for block, columns in table.blocks.items():
+        if block in firsts:
+            _find_what_tells_apart(columns, firsts[block])
+            labels[block] = _labels(columns)
+            reasons[block] = [why_no_flows(table, columns, label) for label in labels[block][0]]
+    names = _series_names(labels, reasons, stamps)
     faults: dict[str, str] = collections.defaultdict(str)
-    for block in blocks:
+    for block in labels:
         for name, reason in zip(names[block], reasons[block], strict=True):
             faults[name] = faults[name] or reason
     chosen = _chosen(table, faults, mixed_rows=any(len(set(own)) > 1 for own in names.values()))
@@ -240,14 +188,4 @@ def wanted_rows(table: Table, stamps: Sequence[Stamps]) -> dict[Block, Mask]:
             name = table.used("flow")[0].name
             raise Question(f"the numbers in column “{name}” are not taken as mean flows: {fault}.", "columns", "flow")
         table.say("table_overruled", "warning", "The numbers are read as flows, as was asked, though {why}.", why=fault)
-    wanted = {}
-    for block, (_, codes) in labels.items():
-        wanted[block] = np.isin(names[block], chosen)[codes]
-        for name in set(names[block]) - set(chosen):
-            rows = np.flatnonzero(np.equal(names[block], name)[codes])
-            why = faults[name] or f"they are of “{name}”"
-            if len(rows) == len(block.rows):
-                table.leave_block(block, why)
-            else:
-                table.leave_rows(block, rows, why)
-    return wanted
+    return {block: _rows_of(table, block, names[block], codes, chosen, faults) for block, (_, codes) in labels.items()}

@@ -3,12 +3,11 @@
 import itertools
 import re
 
-from hydrodesk.exchange.tables.blocks import Vocabulary
 from hydrodesk.exchange.tables.cell_kinds import is_value
 from hydrodesk.exchange.tables.date_forms import month_named
 from hydrodesk.exchange.tables.flows.units import OTHER_UNITS
 from hydrodesk.exchange.tables.table import NOT_USED, Role
-from hydrodesk.exchange.tables.words import Words
+from hydrodesk.exchange.tables.words import Vocabulary, Words
 from hydrodesk.model import quantities as q
 
 ROLES = {

@@ -77,7 +77,7 @@ def _as_grid(columns: list[Column]) -> dict[Column, str] | None:
 
 
 def _role(column: Column, heading: str, is_fixed: bool) -> None:
-    over = column.over or column.block.over[column.index]
+    over = column.above
     if column.given or not np.isfinite(column.sample).any():
         return
     column.role = role_of(heading)

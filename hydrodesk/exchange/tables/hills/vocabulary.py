@@ -2,11 +2,10 @@
 
 import re
 
-from hydrodesk.exchange.tables.blocks import Vocabulary
 from hydrodesk.exchange.tables.cell_kinds import Kind, is_number, kind_of
 from hydrodesk.exchange.tables.headings import unit_in
 from hydrodesk.exchange.tables.table import IGNORE, NOT_USED, Role
-from hydrodesk.exchange.tables.words import Words
+from hydrodesk.exchange.tables.words import Vocabulary, Words
 from hydrodesk.model import quantities as q
 from hydrodesk.model.units import known_unit
 

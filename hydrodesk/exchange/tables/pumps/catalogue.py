@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.blocks import TOTAL, Block
+from hydrodesk.exchange.tables.blocks import Block
 from hydrodesk.exchange.tables.cell_kinds import FRACTION, Kind, kind_of
 from hydrodesk.exchange.tables.headings import is_unit, unit_in
 from hydrodesk.exchange.tables.pumps.vocabulary import MODEL_QUANTITIES, ROLES, named_roles, role_of
+from hydrodesk.exchange.tables.runs import TOTAL
 from hydrodesk.exchange.tables.sheet import Sheet
 from hydrodesk.exchange.tables.table import IGNORE, Column, LeftRows, Table
 from hydrodesk.model.pump_curve import SERIES

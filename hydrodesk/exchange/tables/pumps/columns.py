@@ -4,19 +4,15 @@ import re
 
 import numpy as np
 
-from hydrodesk.errors import InputError
-from hydrodesk.exchange.tables.blocks import Block
 from hydrodesk.exchange.tables.cell_kinds import Kind
-from hydrodesk.exchange.tables.headings import is_relative, unit_in
-from hydrodesk.exchange.tables.pumps.catalogue import add_along_rows
+from hydrodesk.exchange.tables.headings import has_other_unit, is_relative, unit_in
+from hydrodesk.exchange.tables.pumps.layouts import add_columns
 from hydrodesk.exchange.tables.pumps.vocabulary import (
     CORRECTED,
     GAUGES,
     MODEL_QUANTITIES,
     NAMES,
     ROLES,
-    SHUT_OFF,
-    VOCABULARY,
     is_anothers,
     is_size,
     label_in,
@@ -28,27 +24,15 @@ from hydrodesk.exchange.tables.words import BRACKETED, Words
 from hydrodesk.model import quantities as q
 from hydrodesk.model.pump_curve import SERIES
 
-MOST_ROWS, MOST_COLUMNS = 100_000, 1000
 _BY_PLACE = "by its place"
-_MODELS = NAMES["model"] | Words("order item article")
 _NO_CURVE = Words("duty rated_point guarantee* operating_point design_point bep best_efficiency system betriebspunkt")
 _NO_HEAD = Words("level length elevation depth distance diameter bore height z width")
-
-
-def _with_digitised_names(block: Block) -> None:
-    """WebPlotDigitizer heads each pair of columns X and Y, under the curve's name."""
-    rows = [block.sheet.row(row) for row in block.above[-2:]]
-    if len(rows) == 2 and {cell.lower() for cell in rows[1]} - {""} == {"x", "y"}:
-        names = [name or before for before, name in zip(["", *rows[0]], rows[0], strict=False)]
-        flows = ["flow of " + re.sub(r"[(\[].*", "", name) for name in names]
-        block.headings = [flows[n] if axis.lower() == "x" else names[n] for n, axis in enumerate(rows[1])]
-        block.over, block.heading_rows = [""] * len(names), block.above[-2:]
 
 
 def _role(column: Column) -> str:
     """What stands over a heading may name its quantity, say which side of the pump it is, or name a model."""
     heading = column.heading.partition("\\")[0]
-    over = column.over or column.block.over[column.index]
+    over = column.above
     role, whole = role_of(heading), f"{over} {heading}"
     qualifies = len(over.split()) < 3 and not re.search(r"\d", over) and not column.block.sheet.turned_from
     if role == IGNORE:
@@ -101,7 +85,9 @@ def _label(column: Column) -> str:
         return column.over
     label = " ".join(filter(None, (label_in(column.over), label_in(heading))))
     under_models = label.isdigit() and NAMES["model"].found_in(column.block.headings[column.block.valued[0]])
-    return f"model {label}" if under_models else "" if CORRECTED.found_in(label) else label
+    if CORRECTED.found_in(label):
+        return ""
+    return f"model {label}" if under_models else label
 
 
 def _unit_from_beside(column: Column, columns: list[Column]) -> None:
@@ -123,57 +109,14 @@ def _find_units(table: Table, columns: list[Column]) -> None:
         if each.why == _BY_PLACE and not each.unit:
             each.unit = table.answers.usual_units.unit(ROLES[each.role].quantities[0])
             each.unit_source = "as in the project"
-    for each in columns:
-        if (
-            each.role in ("flow", *SERIES)
-            and ROLES[each.role].quantities
-            and not (each.unit or is_relative(each.heading))
-        ):
+    for each in (each for each in columns if each.role in ("flow", *SERIES) and ROLES[each.role].quantities):
+        if not (each.unit or is_relative(each.heading) or has_other_unit(each.heading)):
             _unit_from_beside(each, columns)
-
-
-def _with_rates(block: Block) -> None:
-    """A sump pump's table heads its columns `Gal.` and `Liters`, under a title that says per minute."""
-    if period := re.search(r"\bper (minute|hour)", " ".join(block.titles[:3]), re.I):
-        for name, unit in ((r"gal(lons?)?", "gal"), (r"lit(er|re)s?", "L")):
-            block.headings = [
-                re.sub(rf"(?i)\b{name}\.?$", f"{unit}/{period[1].lower()}", each) for each in block.headings
-            ]
-
-
-def _with_models_over(block: Block) -> None:
-    """A lone heading over a first column of heads, the models some rows above, and the flow's unit in a title."""
-    first, start = block.valued[0], int(block.rows[0])
-    rows = [block.sheet.row(row) for row in range(max(start - 10, 0), start)][::-1]
-    if not rows or any(rows[0][first + 1 :]) or role_of(rows[0][first]) != "head":
-        return
-    models = next((row for row in rows if _MODELS.found_in(row[first]) and all(row[n] for n in block.valued)), None)
-    unit = next(filter(None, (unit_in(" ".join(row), [q.FLOW]) for row in rows)), None)
-    if models and unit:
-        block.headings = [f"Flow ({unit})" if cell else "" for cell in models]
-        block.over = [f"model {cell}" if cell.isdigit() else cell for cell in models]
-        block.headings[first], block.over[first] = rows[0][first], ""
-        block.heading_rows, block.goes_on = [start - 1], None
-
-
-def _without_shut_off_row(block: Block) -> None:
-    """Under a column of heads, it holds heads where the other rows hold flows, and is read by itself."""
-    first = block.valued[0]
-    if (
-        len(block.rows) > 1
-        and SHUT_OFF.found_in(block.sheet.text(block.rows[-1], first))
-        and role_of(block.headings[first]) != "flow"
-    ):
-        block.rows = block.rows[:-1]
 
 
 def _leave_out_the_uncorrected(columns: list[Column]) -> None:
     """A test sheet may give each point as measured, and again at the rated speed."""
-    corrected = [
-        each
-        for each in columns
-        if each.role != IGNORE and CORRECTED.found_in(f"{each.over or each.block.over[each.index]} {each.heading}")
-    ]
+    corrected = [each for each in columns if each.role != IGNORE and CORRECTED.found_in(f"{each.above} {each.heading}")]
     whole = {"flow", "head"} <= {each.role for each in corrected}
     for each in columns:
         if whole and each not in corrected and each.role in ("flow", "speed", *GAUGES, *SERIES):
@@ -192,27 +135,20 @@ def _leave_out_ratings(columns: list[Column]) -> None:
             each.leave_out("it does not change with the flow, so it is a motor's rating")
 
 
-def _has_curve(block: Block) -> bool:
-    roles = {role_of(block.headings[n]) for n in block.valued}
-    return "flow" in roles and bool(roles & {"head", "discharge"}) and len(block.rows) > 1
-
-
-def _add_columns(table: Table) -> None:
-    blocks = table.find(VOCABULARY, MOST_ROWS)
-    for sheet in table.chosen_sheets():
-        own = [block for block in blocks if block.sheet is sheet]
-        for block in own:
-            _with_digitised_names(block)
-            _with_rates(block)
-            _with_models_over(block)
-            _without_shut_off_row(block)
-        if any(map(_has_curve, own)) or not add_along_rows(table, sheet):
-            for block in own:
-                table.add(block)
-        if len(table.columns) > MOST_COLUMNS:
-            raise InputError(f"the table has more than the limit of {MOST_COLUMNS:,} columns.")
-    if not table.columns:
-        raise InputError("no columns of numbers were found. A curve needs at least a flow and a head.")
+def _leave_out_other_tables(table: Table) -> None:
+    """A duty point, a system curve, or one row of ratings. The speed and the impeller in such a row still count."""
+    longest = max(table.blocks, key=lambda block: len(block.rows))
+    for block, columns in table.blocks.items():
+        title = next(iter(block.titles), "")
+        if block is longest or len(longest.rows) < 2 or any(each.given for each in columns):
+            continue
+        if _NO_CURVE.found_in(title) and (len(block.rows) < 3 or "system" in title.lower()):
+            table.leave_block(block, f"under “{title[:40]}”, they are no points of the pump's curve")
+        elif len(block.rows) == 1 and block.headings != longest.headings:
+            table.ratings += [
+                f"{each.heading} {each.text(0)}" for each in columns if each.role in ("speed", "impeller")
+            ]
+            table.leave_block(block, "one row under headings of its own gives ratings, and no curve")
 
 
 def _name_in_notes(table: Table) -> str:
@@ -226,7 +162,7 @@ def _name_in_notes(table: Table) -> str:
 
 
 def understand(table: Table) -> None:
-    _add_columns(table)
+    add_columns(table)
     bare = not any(each.heading for each in table.columns)
     for columns in table.blocks.values():
         for each in (each for each in columns if not each.given):
@@ -239,10 +175,7 @@ def understand(table: Table) -> None:
             _as_the_grid_has_them(table, columns)
         for each in columns:
             each.group = _label(each) if each.role in ("flow", *SERIES) else ""
-    for block in list(table.blocks)[1:]:
-        title = next(iter(block.titles), "")
-        if _NO_CURVE.found_in(title) and (len(block.rows) < 3 or "system" in title.lower()):
-            table.leave_block(block, f"under “{title[:40]}”, they are no points of the pump's curve")
+    _leave_out_other_tables(table)
     for columns in table.blocks.values():
         _find_units(table, columns)
     places = table.all_notes(), [each.name for each in table.used("flow", *SERIES)], [table.name]

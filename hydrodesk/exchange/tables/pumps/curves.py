@@ -26,7 +26,7 @@ from hydrodesk.model.units import to_stored
 Groups = dict[str, dict[str, list[Point]]]
 """The points of each quantity, by the name of their curve."""
 _MOST_CURVES = 500
-_MOST_SLIP = 0.1
+_MOST_SLIP, _MAINS = 0.1, {50.0, 60.0}
 
 
 def _sound_rows(table: Table, series: Series) -> list[int]:
@@ -78,40 +78,45 @@ def _stages(table: Table, label: str, series: dict[str, list[Point]]) -> int:
     return stages
 
 
+def _add_points(table: Table, groups: Groups, series: Series, title: str, row_names: list[str]) -> list[int]:
+    """Gives the rows that had one."""
+
+    def points_of(row_name: str) -> list[Point]:
+        label = " ".join(dict.fromkeys(filter(None, (title, series.label, row_name))))
+        return groups.setdefault(label, {}).setdefault(series.role, [])
+
+    rows = _sound_rows(table, series)
+    for row in rows:
+        points_of(row_names[row]).append((max(series.flows[row], 0.0), series.values[row]))
+    if series.role == "head" and series.flow.group and (head := _shut_off(table, series)):
+        points_of("").append((0.0, head))
+    return rows
+
+
 def _groups(table: Table) -> Groups:
-    columns = table.blocks
-    blocks = {block: every for block, own in columns.items() if (every := series_of(table, own))}
-    for block in columns.keys() - blocks.keys():
+    blocks = {block: series_of(table, columns) for block, columns in table.blocks.items()}
+    for block in [block for block, every in blocks.items() if not every]:
         table.leave_block(block, "they hold no curve")
+        del blocks[block]
     titles = block_labels(blocks)
     groups: Groups = {}
     for block, every in blocks.items():
-        rows, used = row_labels(table, columns[block], every), np.zeros(len(block.rows), bool)
+        row_names, used = row_labels(table, table.blocks[block], every), np.zeros(len(block.rows), bool)
         for each in every:
-            for row in _sound_rows(table, each):
-                label = " ".join(dict.fromkeys(filter(None, (titles[block], each.label, rows[row]))))
-                groups.setdefault(label, {}).setdefault(each.role, []).append(
-                    (max(each.flows[row], 0.0), each.values[row])
-                )
-                used[row] = True
-            if each.role == "head" and each.flow.group and (head := _shut_off(table, each)):
-                groups.setdefault(" ".join(filter(None, (titles[block], each.label))), {}).setdefault(
-                    "head", []
-                ).append((0.0, head))
+            used[_add_points(table, groups, each, titles[block], row_names)] = True
         table.leave_rows(block, np.flatnonzero(~used), "no point is whole there", warn=True)
     return groups
 
 
 def _rated_frequency(table: Table, frequencies: set[float], speed: float) -> float:
     """The supply that the stated speed belongs to: a motor runs a little under 120 f / poles."""
-    fitting = [
-        f
-        for f in frequencies | {50.0, 60.0}
-        if any(0 <= 1 - speed * poles / (120 * f) < _MOST_SLIP for poles in (2, 4, 6, 8))
-    ]
-    fitting = (
-        [f for f in fitting if f in (50, 60) and f in frequencies] or [f for f in fitting if f in (50, 60)] or fitting
-    )
+
+    def fits(frequency: float) -> bool:
+        return any(0 <= 1 - speed * poles / (120 * frequency) < _MOST_SLIP for poles in (2, 4, 6, 8))
+
+    for likeliest in (_MAINS & frequencies, _MAINS, frequencies):
+        if fitting := list(filter(fits, likeliest)):
+            break
     if len(fitting) != 1:
         raise Question(
             f"it is not clear at which frequency the pump runs at {speed:g} rpm. Give its speed at 50 or 60 Hz.",

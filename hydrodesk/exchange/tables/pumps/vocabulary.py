@@ -4,11 +4,10 @@ import difflib
 import functools
 import re
 
-from hydrodesk.exchange.tables.blocks import Vocabulary
 from hydrodesk.exchange.tables.cell_kinds import FRACTION, Kind, kind_of
 from hydrodesk.exchange.tables.headings import is_unit, unit_in
 from hydrodesk.exchange.tables.table import IGNORE, NOT_USED, Role
-from hydrodesk.exchange.tables.words import BRACKETED, Words, words_of
+from hydrodesk.exchange.tables.words import BRACKETED, Vocabulary, Words, words_of
 from hydrodesk.model import quantities as q
 from hydrodesk.model.pump_curve import SERIES
 

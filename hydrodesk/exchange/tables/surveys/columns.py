@@ -206,7 +206,7 @@ def _alike(one: Column, other: Column) -> bool:
 
 
 def _role_by_heading(column: Column) -> None:
-    name = f"{column.over or column.block.over[column.index]} {column.heading}"
+    name = f"{column.above} {column.heading}"
     if column.kind not in (Kind.NUMBER, Kind.MEASURE) and not len(_numbers(column)):
         return
     role = role_of(column.heading)

@@ -2,9 +2,8 @@
 
 import re
 
-from hydrodesk.exchange.tables.blocks import Vocabulary
 from hydrodesk.exchange.tables.table import IGNORE, NOT_USED, Role
-from hydrodesk.exchange.tables.words import BRACKETED, Words
+from hydrodesk.exchange.tables.words import BRACKETED, Vocabulary, Words
 from hydrodesk.model import quantities as q
 
 _HIGHEST = 30_000
