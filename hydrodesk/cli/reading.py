@@ -158,6 +158,9 @@ def profile(
     diameter: Annotated[
         str | None, typer.Option(help="The bore, for a survey of the invert or the crown: in mm, or with its unit.")
     ] = None,
+    thin: Annotated[
+        str | None, typer.Option(help="Thin the points to within this height: in m, or with its unit.")
+    ] = None,
     decimal: given.GivenMark = None,
     sheet: given.GivenSheets = None,
     skip_rows: given.SkippedRows = None,
@@ -167,7 +170,8 @@ def profile(
     """Read the survey of a route: the ground, and the pipe's centre line."""
     shown = Units(units.value)
     answers = given.answers_of(SURVEYS.roles, unit, column, decimal, sheet, skip_rows)
-    answers = dataclasses.replace(answers, diameter=given.amount("--diameter", diameter, q.DIAMETER), usual_units=shown)
+    bore, tolerance = given.amount("--diameter", diameter, q.DIAMETER), given.amount("--thin", thin, q.ELEVATION)
+    answers = dataclasses.replace(answers, diameter=bore, tolerance=tolerance, usual_units=shown)
     reading = given.read_table(SURVEYS, table, answers)
     if as_json:
         _print_json(reading.result.to_dict(), reading)

@@ -18,6 +18,8 @@ _WESTERN = ["cp1252", "cp1250", "cp850", "mac_roman"]
 _SIGNS = re.compile("[²³°º·µ×–’“”\u00a0]")
 _WESTERN_SIGNS = re.compile("[²³¹°ºª·µ×÷–—‘’‚„“”«»\u00a0©®™§¶±¼½¾‰€£¥¢•…´¯¿¡\u00ad]")
 """What Western text has beside letters."""
+_ASIAN_HEADINGS = re.compile(r"\d[年년] ?\d|流量|揚程|扬程|유량")
+"""A year, flow and head, which no other code page would spell by chance."""
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40\[-`{-~]*")
 _SCRIPTS = {
     "cp1251": "[\u0401\u0410-\u0457]+",
@@ -58,6 +60,9 @@ def decoded(content: bytes) -> tuple[str, str]:
         return decode_unicode(content), ""
     # Detection has little to go on in a table of numbers, so a code page in which every word looks sound comes first.
     sample = b"\n".join(itertools.islice((line[:300] for line in io.BytesIO(content) if not line.isascii()), 300))
+    for code_page in ("cp932", "gb18030", "cp950", "cp949"):
+        if _ASIAN_HEADINGS.search(sample.decode(code_page, errors="replace")):
+            return content.decode(code_page, errors="replace"), code_page
     # Other scripts take several such bytes to a word. One alone is an accent or a sign, whatever it could pair with.
     code_pages = _CODE_PAGES if re.search(b"[\x80-\xff]{2}|[\x81-\x9f].[\x81-\x9f]", sample) else _WESTERN
     for code_page in code_pages:

@@ -135,6 +135,7 @@ TRADE_SIZES: dict[Quantity, dict[str, float]] = {
     },
     PRESSURE: {
         "kg/cm²": 1e4 * _GRAVITY, "mbar": 100.0, "atm": 101325.0, "inHg": 3386.389, "mmHg": 133.3224,
+        "cmHg": 1333.224,
         "inH₂O": 1e3 * _GRAVITY * _INCH, "mmH₂O": _GRAVITY,
     },
     HEAD: {"J/kg": 1 / _GRAVITY},

@@ -9,6 +9,8 @@ from hydrodesk.core.arrays import Floats, Indices
 _EQUATORIAL_RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999014e-3
 """Of the WGS 84 ellipsoid."""
 MOST_POINTS = 500
+_SPAN_OF_NOISE, _MOST_NOISE = 6, 2.5
+"""In standard deviations, and in metres. More than that may be rough ground, whose crests are real."""
 _TOLERANCES = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 50.0, 1e4)
 
 
@@ -71,11 +73,20 @@ def _within(distances: Floats, levels: Floats, tolerance: float) -> list[int] | 
     return sorted(kept) if len(kept) <= MOST_POINTS else None
 
 
-def thinned(distances: Floats, levels: Floats) -> tuple[Indices, float]:
+def _noise(levels: Floats) -> float:
+    """The standard deviation of scatter from point to point. A second difference has √6 times as much, and the median
+    of a normal variable's size is 0.6745 of its deviation."""
+    return float(np.median(np.abs(np.diff(levels, 2))) / 0.6745 / np.sqrt(6))
+
+
+def thinned(distances: Floats, levels: Floats, least: float | None = None) -> tuple[Indices, float]:
     """At most MOST_POINTS of the points, and the height within which the line through them passes all the others.
-    Every crest and low point that stands out by more than that is kept as it is."""
-    if len(levels) > MOST_POINTS:
-        for tolerance in _TOLERANCES:
+    Every crest and low point that stands out by more than that is kept as it is. Unless the `least` height is given,
+    it is more than the line's noise spans, so that noise makes no crests."""
+    if len(levels) > MOST_POINTS or (least and len(levels) > 2):
+        of_noise = min(float(f"{_SPAN_OF_NOISE * _noise(levels):.2g}"), _MOST_NOISE)
+        least = least or max(of_noise, _TOLERANCES[0])
+        for tolerance in (least, *(each for each in _TOLERANCES if each > least)):
             if kept := _within(distances, levels, tolerance):
                 return np.array(kept), tolerance
     return np.arange(len(levels)), 0.0

@@ -49,6 +49,9 @@ class Answers:
     diameter: float | None = None
     """The bore of the pipe whose invert or crown is surveyed."""
 
+    tolerance: float | None = None
+    """The height within which a survey is thinned."""
+
     usual_units: Units = SI
     """For a survey, or a table of the program's own, that states no unit at all."""
     usual_roles: Sequence[str] = ()

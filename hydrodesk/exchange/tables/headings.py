@@ -27,7 +27,7 @@ _LONG_NAMES = {
     r"gallons?": "gal",
     r"barrels?": "bbl",
 }
-_PERIODS = {"s": "sec|second|seconde|segundo|sekunde", "min": "minute", "h": "hr|hour", "d": "day"}
+_PERIODS = {"s": "sec|second|seconde|segundo|sekunde", "min": "minute", "h": "hr|hour", "d": "day|d[ií]a|jour|tag"}
 _IMPERIAL = Words("imperial imp uk")
 _AS_IMPERIAL = {"gpm": "Igpm", "gph": "Igph", "MGD": "IMGD"}
 _HEADING_UNITS = (q.FLOW, q.LENGTH, q.DIAMETER, q.PRESSURE, q.POWER, q.SPEED, q.FRACTION, q.FREQUENCY, q.TEMPERATURE)
@@ -35,25 +35,25 @@ _HEADING_UNITS = (q.FLOW, q.LENGTH, q.DIAMETER, q.PRESSURE, q.POWER, q.SPEED, q.
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _POWER_OF_TEN = r"10(?:\^ ?|\*\*)-?\d|10⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]|1[eE][-+]?\d\b"
 _FACTOR = rf"{_POWER_OF_TEN}|1[, ']?000(?:[, ']?000)?(?=s?\b)|100?(?=s?\b)(?![.,]\d)|0[.,]0{{0,3}}1\b"
-_NAMED_FACTORS = {
-    "thousand": 1e3,
-    "million": 1e6,
-    "hundredth": 0.01,
-    "hundred": 100.0,
-    "tenth": 0.1,
-    "ten": 10.0,
-    "tausend": 1e3,
+_FACTOR_NAMES = {
+    1e6: "millions? millones milh[oõ]es milioni millionen",
+    1e3: "thousands? tausend milliers miles(?=.de) milhares migliaia",
+    100.0: "hundreds? centaines cientos",
+    10.0: "tens dizaines",
+    0.1: "tenths? zehntel dixi[eè]mes d[eé]cim[aoi]s?",
+    0.01: "hundredths? hundertstel centi[eè]mes cent[eé]sim[aoi]s?",
 }
+_ANY_FACTOR_NAME = "|".join(" ".join(_FACTOR_NAMES.values()).split())
 _IN_WORDS = re.compile(
-    rf"(?:\bin |[(\[])({'|'.join(_NAMED_FACTORS)})s?\b(?! gallons? (?:per|a) day)|\b({'|'.join(_NAMED_FACTORS)})s of\b",
-    re.I,
+    rf"(?:\b(?:in|en|em) |[(\[]|\b(?=\w+s of\b))({_ANY_FACTOR_NAME})\b(?! gallons? (?:per|a) day)", re.I
 )
 _BEFORE_UNIT = re.compile(
     rf"(?:(?:[(\[,]|\bin |\bunits?\b:?|^) ?[x×*]? ?({_FACTOR})|\b({_POWER_OF_TEN}))'?s? ?(?:of )?[x×*·]? ?(?=[^\W\d])",
     re.I,
 )
 _AS_TOLD = re.compile(
-    r"(?:\bmultiplier|\b(?:scale|scaling|conversion|multiplication) factor|^\W*factor"
+    r"(?:\bmultipli(?:er|cador|cateur|kator)|\b(?:scale|scaling|conversion|multiplication)[ _]?factor"
+    r"|^\W*(?:\w*faktor|factor|facteur|fator|fattore)(?: d[e'’i] ?\w+)?"
     r"|\b(?:multiply|be multiplied|(divide|be divided))\b[^.\d]{0,30}\bby)"
     rf"\W{{0,3}}({_FACTOR}|\d+\.\d+|\d+\b(?![.,]\d))",
     re.I,
@@ -148,7 +148,11 @@ def _factor(text: str) -> float:
 def multiplier_in(text: str) -> Multiplier | None:
     text = text[:500]
     if match := _IN_WORDS.search(text):
-        return Multiplier(_NAMED_FACTORS[(match[1] or match[2]).lower()], match[0].strip("(["), True)
+        following = text[match.start(1) :].lower()
+        factor = next(
+            each for each, names in _FACTOR_NAMES.items() if re.match(rf"({'|'.join(names.split())})\b", following)
+        )
+        return Multiplier(factor, match[0].strip("(["), True)
     if (match := _AS_TOLD.search(text)) and _factor(match[2]):
         return Multiplier(_factor(match[2]) ** (-1 if match[1] else 1), match[0], True)
     for match in _BEFORE_UNIT.finditer(text):

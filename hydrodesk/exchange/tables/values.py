@@ -23,7 +23,7 @@ from hydrodesk.exchange.tables.headings import (
 )
 from hydrodesk.exchange.tables.numbers import fraction_in, numbers_of
 from hydrodesk.exchange.tables.table import Column, Role, Table
-from hydrodesk.exchange.tables.words import Words
+from hydrodesk.exchange.tables.words import BRACKETED, Words
 from hydrodesk.model import quantities as q
 from hydrodesk.model.numerals import DecimalMark, readings
 from hydrodesk.model.pump_curve import TEST_DENSITY
@@ -37,7 +37,7 @@ _US_UNITS = ("gpm", "gph", "gpd", "cfs", "MGD", "bbl/d", "bbl/h", "ft", "psi", "
 
 
 def _marks_shown(columns: Iterable[Column]) -> set[DecimalMark]:
-    numeric = [each for each in columns if each.kind in (Kind.NUMBER, Kind.MEASURE)]
+    numeric = [each for each in columns if each.kind in (Kind.NUMBER, Kind.MEASURE) and each.role != "time"]
     return {mark for each in numeric for mark in numbers_of(each.block.sheet, each.block.rows[:3000], each.index).shown}
 
 
@@ -190,7 +190,10 @@ def without_unit(table: Table, column: Column) -> Question:
     if is_relative(column.name):
         text = f"column “{column.name}” holds shares of some {label}, and the notes do not say of how much."
         return Question(f"{text} Give what 1 stands for as its unit, such as “4.5 gpm”.", "unit", column.role)
-    return Question(f"the unit of {label} is not given, in column “{column.name}”.", "unit", column.role)
+    where = f"column “{column.name}”" + (f" of sheet “{column.block.sheet.name}”" if len(table.sheets) > 1 else "")
+    if brackets := BRACKETED.findall(column.heading):
+        return Question(f"“{brackets[-1]}”, in {where}, is not known as a unit of {label}.", "unit", column.role)
+    return Question(f"the unit of {label} is not given, in {where}.", "unit", column.role)
 
 
 def plain_values(table: Table, column: Column) -> Floats:

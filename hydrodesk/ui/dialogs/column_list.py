@@ -60,10 +60,10 @@ class Entry(NamedTuple):
 
 
 def _entries(table: Table) -> list[Entry]:
-    alike: dict[tuple[str, str], list[Column]] = {}
+    alike: dict[tuple[str, str, bool], list[Column]] = {}
     of_tables = {each.block for each in table.used()} or set(table.blocks)
     for each in sorted(table.columns, key=lambda each: each.block not in of_tables):
-        alike.setdefault((each.family, each.role if each.group else f"{each.block in of_tables}"), []).append(each)
+        alike.setdefault((each.family, each.role, each.block in of_tables), []).append(each)
     across = {role for each in table.used() for role in each.fixed_units if table.roles[role].quantities}
     return [
         *(Entry(columns) for columns in list(alike.values())[:_MOST_LISTED]),

@@ -95,7 +95,7 @@ class ProfileEditor(EditDialog):
         longer = (
             f"The pipe will be lengthened to {document.units.show(pipe.length, q.LENGTH)}, to reach the last point."
         )
-        self._remark.setText(longer if pipe.length > self._pipe.length else "")
+        self._remark.setText(longer if pipe.length > 1.0001 * self._pipe.length else "")
         self._chart.show_profile(route_of(document.design, pipe), document.units, document.preferences.theme)
 
     def apply(self) -> None:

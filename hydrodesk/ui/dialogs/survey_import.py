@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from hydrodesk.errors import InputError
 from hydrodesk.exchange.tables.answers import Answers
@@ -15,7 +15,7 @@ from hydrodesk.ui.dialogs.table_source import Sheets
 from hydrodesk.ui.document import Document
 from hydrodesk.ui.plots.chart import Chart
 from hydrodesk.ui.plots.plot import extent
-from hydrodesk.ui.widgets import literal, row
+from hydrodesk.ui.widgets import label, literal, row
 
 _FAR_FROM_NODES = 10.0
 
@@ -37,8 +37,23 @@ class SurveyImport(TableImport[Survey]):
         self._set_by_user: set[QCheckBox] = set()
         for box in (self.from_zero, self.reverse, self.slope):
             box.clicked.connect(lambda _=False, box=box: self._choose(box))
-        self.lay_out([row(self.from_zero, self.reverse, self.slope, None, spacing=12)])
+        self.tolerance = QLineEdit()
+        self.tolerance.setAccessibleName("Thin to within")
+        self.tolerance.setPlaceholderText("automatic")
+        self.tolerance.textEdited.connect(self._take_tolerance)
+        thinning = row(
+            label("Thin to within"), self.tolerance, label(self.units.unit(q.ELEVATION), "muted"), (label(), 2)
+        )
+        self.lay_out([row(self.from_zero, self.reverse, self.slope, None, spacing=12), thinning])
         self.read()
+
+    def _take_tolerance(self, text: str) -> None:
+        try:
+            height = self.units.read(text, q.ELEVATION) if text.strip() else 0
+        except InputError as error:
+            self.complain(error)
+        else:
+            self.answer(tolerance=height if height > 0 else None)
 
     def _choose(self, box: QCheckBox) -> None:
         self._set_by_user.add(box)

@@ -240,6 +240,14 @@ DAILY = {
     "two kinds of year": lambda: long("Hydrological year,Calendar year,Month,Day,Q (m3/s)", "{wy},{d:%Y,%m,%d},{q}"),
     "no headings, two digits": lambda: long("#m3/s", "{d:%y %m %d} {q}"),
     "no headings, with times": lambda: long("#m3/s", "{d:%Y %m %d} 12 00 {q}"),
+    "a factor in German": lambda: lines("Faktor: 0,01", "Datum;Q (m3/s)", (f"{d};{100 * flow(d):.0f}" for d in DAYS)),
+    "tenths in French": lambda: lines(
+        "Débits en dixièmes de m3/s", "Date;Débit", (f"{d};{10 * flow(d):.1f}" for d in DAYS)
+    ),
+    "floods under the record": lambda: (
+        long("Date,Q (m3/s)", "{d},{q}") + "\n\nHistoric floods\n1968-09-15,412\n2000-11-07,388"
+    ),
+    "gaugings beside": lambda: long("Date,Q (m3/s),Gauged flow (m3/s)", "{d},{q},").replace(",\n", ",33.1\n", 8),
     "megalitres": lambda: lines("Date,Discharge (ML)", (f"{d},{86.4 * flow(d):.4f}" for d in DAYS)),
     "JSON records": lambda: json.dumps(
         {"unit": "m3/s", "items": [{"date": str(d), "value": flow(d), "quality": "Good"} for d in DAYS]}
@@ -388,6 +396,16 @@ def test_monthly_means_are_told_from_days_also_in_a_mixed_record_and_in_a_dry_ri
 
     assert codes(lambda d: d.month if d.year < 2021 else flow(d)) == ["monthly_means"]
     assert codes(lambda d: 0 if d.month > 4 else flow(d)) == []
+
+
+def test_a_time_with_a_point_does_not_settle_the_decimal_mark():
+    text = lines("Data;Ora;Portata (l/s)", (f"{d:%d/%m/%Y};09.30;{flow(d):.3f}" for d in SHORT))
+    with pytest.raises(InputError, match="decimal mark"):
+        _ = read(FLOWS, text).result
+
+
+def test_a_heading_that_names_no_flow_is_pointed_out():
+    assert "Check that it holds no levels" in said(read(FLOWS, long("Flows in m3/s\nDate,Vodostaj", "{d},{q}", SHORT)))
 
 
 def test_one_mean_year():

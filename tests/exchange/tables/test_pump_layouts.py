@@ -253,6 +253,8 @@ def test_a_sheet_for_each_model_in_an_old_workbook(tmp_path):
         ("Q (gpm),H (ft)\n0,140\n500,130\n1,000,110\n1,500,80", "more cells than the heading"),
         ("Q (L/s),H (m)\n0,52\n10,49 ft\n20,41", "is in ft"),
         ("0,40\n10,38\n20,32", "no column of head"),
+        ("Q (L/s),Pressure A (bar),Pressure B (bar)\n0,1,5\n10,1,4.8\n20,1,4", "two curves, or the suction"),
+        ("Q (L/s),Imupaine (bar),Pressure (bar)\n0,1,5\n10,0.9,4.8\n20,0.8,4", "two curves, or the suction"),
         ("Q (L/s),Pressure 1 (bar),Pressure 2 (bar)\n" + BOTH, "two curves, or the suction"),
         ("Q (L/s),Outlet (psi),Inlet (inHg)\n" + BOTH, "a pressure or a vacuum"),
         ("Q (L/s) 0 10 20 30\nAlpha 7.5 40 38 32 22\nBeta 5.5 30 28 22 12", "does not line up"),
@@ -282,7 +284,8 @@ def test_a_short_western_file_is_not_taken_for_an_asian_one(title):
 
 
 @pytest.mark.parametrize(
-    ("title", "code_page"), [("ポンプ性能", "cp932"), ("水泵性能曲线", "gb18030"), ("Насос", "cp1251")]
+    ("title", "code_page"),
+    [("ポンプ性能", "cp932"), ("水泵性能曲线", "gb18030"), ("Насос", "cp1251"), ("2020年1月1日", "cp932")],
 )
 def test_other_scripts_keep_their_code_pages(title, code_page):
     assert decode(f"{title}\nQ,H\n0,1".encode(code_page)).startswith(title)

@@ -146,7 +146,10 @@ def test_a_dense_track_is_thinned_without_losing_a_crest_or_a_low_point(noise):
         assert pick(z[start : start + 1400]) == pick(kept[(kept[:, 0] >= start) & (kept[:, 0] < start + 1400), 1])
     assert {2001, 7003} <= set(kept[:, 0])
     gap = next(each for each in reading.findings if each.code == "points_thinned").gap
-    assert np.abs(np.interp(x, *kept.T) - z).max() <= gap <= (2 if noise else 0.02)
+    assert np.abs(np.interp(x, *kept.T) - z).max() <= gap <= (7 * noise or 0.05)
+    assert (np.diff(np.sign(np.diff(kept[:, 1]))) < 0).sum() <= 8, (
+        "the line has five crests, and its noise makes few more"
+    )
 
 
 @pytest.mark.parametrize(

@@ -53,9 +53,11 @@ def _parts_in(table: Table, column: Column, day_is_given: bool) -> Parts:
         )
     numbers = column.numbers.likely
     whole = np.where(np.isfinite(numbers) & (np.abs(numbers) < 1e6), numbers, NONE).astype(int)
-    if column.role == "time":  # as 6, as 600, or as a spreadsheet's quarter of a day
+    if column.role == "time":  # as 6, as 600, as 06.00, or as a spreadsheet's quarter of a day
         most = np.nanmax(numbers, initial=0)
         hours = numbers * 24 if most < 1 else numbers if most <= 24 else whole // 100 + whole % 100 / 60
+        if re.fullmatch(r"\d\d\.\d\d", column.text(0)):
+            hours = numbers // 1 + numbers % 1 / 0.6
         return {"seconds": np.round(np.nan_to_num(hours) * 3600).astype(int)}
     part = column.role.removeprefix("water_")
     return {part: whole_years(whole) if part == "year" else whole}

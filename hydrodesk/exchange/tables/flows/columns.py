@@ -27,7 +27,12 @@ from hydrodesk.model import quantities as q
 
 _LEVELS = "it holds water levels"
 _EXTREMES = "it holds highest or lowest flows, not means"
-_OF_THE_NUMBERS = words.FLOW | words.VALUE | words.UNIT | Words("multipl* scale_factor divide figures")
+_OF_THE_NUMBERS = (
+    words.FLOW
+    | words.VALUE
+    | words.UNIT
+    | Words("multipl* *factor *faktor facteur fator fattore divide figures debits caudales")
+)
 _OF_OTHERS = words.OTHER_QUANTITY | words.LEVEL_IN_NOTES | words.EXTREME
 _OF_SERIES = words.GAUGE | words.PARAMETER
 
@@ -57,7 +62,7 @@ def _what_else(column: Column, name: str) -> str:
 def _why_no_flow(column: Column) -> str:
     if column.fixed and len(column.heading) == 1:  # M is a month here, and no metre
         return ""
-    name = f"{column.above} {column.heading}"
+    name = column.name if re.search(r"\d", column.above) else f"{column.above} {column.heading}"
     has_flow_unit = any(unit not in OTHER_UNITS for unit in flow_units_in(column.name))
     if not has_flow_unit and (why := _what_else(column, name)):
         return why
@@ -131,6 +136,8 @@ def _the_flows(table: Table, candidates: list[Column], dates: int) -> list[Colum
     best = [each for each in candidates if _rank(each) == min(map(_rank, candidates))]
     if any(words.MEAN.found_in(each.name) for each in best):
         best = [each for each in best if not words.SPOT.found_in(each.name)] or best
+    fullest = max((np.isfinite(each.sample).sum() for each in best), default=0)
+    best = [each for each in best if np.isfinite(each.sample).sum() >= fullest / 10]  # and no few gaugings beside it
     if dates > 1 and len({each.heading for each in best}) == 1:
         return best
     if not all(_same_flows(best[0], each) for each in best[1:]):
@@ -153,6 +160,10 @@ def _choose_flow(table: Table, columns: list[Column]) -> None:
             each.role, each.why = "flow", "" if across or is_named_flow(each) else "no other column could be"
         else:
             each.why = f"“{chosen[0].name}” is the flow"
+    for each in chosen if not across else ():
+        if each.heading and not each.given and _rank(each) > 2:
+            text = "“{name}” is read as the flow, being the only column that could be. Check that it holds no levels."
+            table.say("columns_assumed", "warning", text, name=each.name)
     if numeric and not chosen:
         telling = next((each for each in numeric if each.why in (_LEVELS, _EXTREMES)), numeric[0])
         text = f"no column holds mean flows. As to “{telling.name}”, {telling.why}."
@@ -206,7 +217,12 @@ def _unit_from_neighbours(column: Column, columns: list[Column]) -> str | None:
 def context_of(table: Table, block: Block) -> list[list[str]]:
     """What is said of a block's numbers, the nearest first: over it, on its sheet, on sheets of notes."""
     read = {each.sheet for each in table.blocks} if len(table.sheets) > 1 else {block.sheet}
-    elsewhere = [line for sheet in table.sheets if sheet not in read for line in table.notes(sheet)]
+    elsewhere = [
+        line
+        for sheet in table.sheets
+        if sheet not in read and sheet.with_values.sum() < 100
+        for line in table.notes(sheet)
+    ]
     return [[*block.titles, block.sheet.name], table.notes(block.sheet), elsewhere]
 
 
@@ -231,7 +247,8 @@ def _stated_unit(column: Column, columns: list[Column], context: list[list[str]]
         return unit, ""
     if column.kind == Kind.MEASURE and (unit := unit_in_cells(column, [q.FLOW])):
         return unit, "from its cells"
-    if any(each.role == "unit" for each in columns) or has_other_unit(column.heading):
+    in_lengths = not column.fixed and unit_in(column.heading, [q.ELEVATION])
+    if any(each.role == "unit" for each in columns) or has_other_unit(column.heading) or in_lengths:
         return None, ""
     if unit := _unit_from_neighbours(column, columns):
         return unit, "from the columns beside it"
@@ -254,11 +271,7 @@ def _find_unit(table: Table, column: Column, columns: list[Column], context: lis
 
 
 def _speaks_of_the_numbers(line: str) -> bool:
-    return (
-        _OF_THE_NUMBERS.found_in(line)
-        or bool(flow_units_in(line))
-        or bool(re.match(r"(?i)\W*(in |[x×] ?\d|factor)", line))
-    )
+    return _OF_THE_NUMBERS.found_in(line) or bool(flow_units_in(line)) or bool(re.match(r"(?i)\W*(in |[x×] ?\d)", line))
 
 
 def _give_all_roles(table: Table) -> None:

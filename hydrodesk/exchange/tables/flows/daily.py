@@ -101,10 +101,11 @@ def daily_means(table: Table, readings: Readings) -> tuple[Floats, tuple[float, 
     if (usual := np.median(counts[counts > 0])) <= 1:
         return means, ()
     if timed:
-        text = "Readings within a day were averaged. {few} days have under half of the usual {usual}."
-        table.say(
-            "days_averaged", "note", text, few=f"{((counts > 0) & (counts < usual / 2)).sum():,}", usual=f"{usual:.0f}"
+        few = int(((counts > 0) & (counts < usual / 2)).sum())
+        text = "Readings within a day were averaged." + (
+            " Days with under half of the usual {usual}: {few}." if few else ""
         )
+        table.say("days_averaged", "note", text, few=f"{few:,}", usual=f"{usual:.0f}")
     of_day = means[days]
     spans[of_day == 0] = 0
     return means, _day_shape(np.divide(values, of_day, out=of_day, where=of_day > 0), spans)

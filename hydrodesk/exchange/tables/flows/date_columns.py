@@ -53,6 +53,8 @@ def _role_by_heading(column: Column, before: Column | None) -> str:
         return IGNORE
     if before and before.role == "time" and words.MINUTE.are_all_of(heading) and _could_be(column, "minute"):
         return "minute"
+    if words.TIME.found_in(heading) and re.fullmatch(r"[012]\d\.[0-5]\d", column.text(0)):
+        return "time"
     short_year = _could_be(column, "time") and np.nanmax(column.sample) < 100
     for role, part, names in (
         ("water_year", "year", words.WATER_YEAR),

@@ -66,9 +66,8 @@ class _Blocks:
         return block.headings == self.main.headings and any(block.headings)
 
     def may_be_notes(self, block: Block) -> bool:
-        return (
-            block is not self.main and self.size(block) <= _FEW and not (self.is_named(block) or self.is_alike(block))
-        )
+        headed_as_flows = block.heading_rows and (self.is_named(block) or self.is_alike(block))
+        return block is not self.main and self.size(block) <= _FEW and not headed_as_flows
 
     def joins(self, block: Block, stamps: Sequence[Stamps], main_days: Indices, main_step: float) -> bool:
         """If it does not, it is left out."""

@@ -44,7 +44,7 @@ FLOW = Words(
 )
 LEVEL = Words(
     "stage level levels lvl height gh wl elevation depth h w 00065 *wasserstand* pegelstand hauteur niveau nivel cota",
-    "altura livello waterstand vannstand уровень *水位*",
+    "cote tirante escala regua gauge_reading staff altura livello waterstand vannstand уровень *水位*",
 )
 LEVEL_IN_NOTES = Words(
     "stage water_level* river_level* daily_level* mean_level* gage_height gauge_height 00065 *wasserstand* cota cotas",
@@ -56,14 +56,14 @@ OTHER_QUANTITY = Words(
 )
 EXTREME = Words(
     "max* min minim* peak* highest lowest high_flow low_flow qmax qmin hq nq *hochst* *niedrigst* crue massim*",
-    "макс* мин* flood crest *spitze* pointe punta pico *最大* *最小* 00001 00002",
+    "qix* qin* макс* мин* flood crest *spitze* pointe punta pico *最大* *最小* 00001 00002",
 )
 NOT_AS_GAUGED = Words(
     "base_flow environmental ecological residual compensation turbine* spill* abstraction* sim* qsim model* forecast*",
     "uncertain* error std* sd percentile* p10 p50 p90 q10 q50 q90 q95 median long_term normal cumul* upper_limit",
     "lower_limit design anomaly moving rolling",
 )
-SPOT = Words("instant* inst spot momentan* gauged")
+SPOT = Words("instant* inst spot momentan*")
 MEAN = Words("mean avg average *mittel* moy* media medio promedio mq 00003 *平均*")
 VALUE = Words("value* val wert* valeur valor* valore verdi varde result* obs observ* reading* original calculated")
 FLAG = Words(

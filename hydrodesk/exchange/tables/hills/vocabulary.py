@@ -38,9 +38,9 @@ NOT_THE_TURBINES = Words(
     "gross brut* static loss losses *verlust* perda perte perdida tail* headwater suction draft draught velocity sigma",
     "generator gen alternat* gerador generador transformer gear* overall plant station combined global electric* elec",
     "terminal* grid leak* spill* bypass environmental runaway hydraulic_power water_power uncertain* step_up weighted",
-    "mechanical volumetric",
+    "mechanical volumetric eta_g η_g eta_gen eta_ges eta_tot",
 )
-THE_TURBINES = Words("net nett* liquida neto turbine* turbina shaft")
+THE_TURBINES = Words("net nett* liquida neto turbine* turbina shaft eta_t η_t")
 MODEL, PROTOTYPE = Words("model modell"), Words("prototype proto")
 _NO_EFFICIENCY = Words("opening gate vane* needle load stroke blade servo*")
 _NO_PART_OF_A_NAME = r"(?<![\d.,/^])(?<![A-Za-z]-)(?<!\bm)(?<!ft)(?<![nNqQpP])(?<![nNqQpP]_(?=11))"

@@ -10,6 +10,8 @@ import numpy as np
 from hydrodesk.core.arrays import Floats
 from hydrodesk.core.pumps.estimates import STANDARD_GRAVITY
 from hydrodesk.exchange.tables.answers import Question
+from hydrodesk.exchange.tables.headings import unit_in
+from hydrodesk.exchange.tables.pumps.labels import is_sized
 from hydrodesk.exchange.tables.pumps.vocabulary import ABSOLUTE, GAUGES, SUCTION, TOTAL
 from hydrodesk.exchange.tables.table import IGNORE, Column, Table
 from hydrodesk.exchange.tables.values import NUMBER, WEIGHT, stated, stored_values
@@ -24,6 +26,25 @@ _HEIGHT = (rf"(?:gauge|gage) (?:height|elevation|level)(?: difference)?{_SIZE}",
 _SUCTION = (rf"(?:suction|inlet) pressure\W{{0,3}}?(?<!-){NUMBER} *(?P<unit>[a-z]+)",)
 
 
+def _require_no_unnamed_gauges(columns: list[Column]) -> None:
+    """A second column of pressures may be the suction gauge, in any language. A curve falls with the flow."""
+    pressures = [each for each in columns if each.role in ("head", IGNORE) and unit_in(each.heading, [q.PRESSURE])]
+    pressures = [each for each in pressures if not each.why and np.isfinite(each.sample).any()]
+    if len(pressures) != 2 or any(each.given or TOTAL.found_in(each.name) for each in pressures):
+        return
+    if all(each.role == IGNORE for each in pressures) or any(
+        each.unit in q.HEAD.units for each in columns if each.role == "head"
+    ):
+        return
+    lowest, highest = sorted(np.nanmax(each.sample) for each in pressures)
+    is_level = any(np.nanmin(each.sample) > 0.97 * np.nanmax(each.sample) for each in pressures)
+    numbered = {each.group for each in pressures} == {"1", "2"}
+    unsized = not any(is_sized(each.group) for each in pressures)
+    if numbered or is_level or (unsized and lowest < highest / 3) or any(each.role == IGNORE for each in pressures):
+        names = f"“{pressures[0].name}” and “{pressures[1].name}”"
+        raise Question(f"{names} could be two curves, or the suction and the discharge gauge.", "columns", "suction")
+
+
 def discharge_gauge(table: Table, columns: list[Column]) -> Column | None:
     """The one that the head must be found from. Where the head itself is given, the gauges are left out."""
     heads, discharges = ([each for each in columns if each.role == role] for role in ("head", "discharge"))
@@ -32,10 +53,7 @@ def discharge_gauge(table: Table, columns: list[Column]) -> Column | None:
         if each.unit not in q.HEAD.units and not each.given and not TOTAL.found_in(each.name):
             text = f"beside a suction gauge, “{each.name}” could be the head or the discharge gauge."
             raise Question(text, "columns", "head")
-    numbered = {each.group for each in heads if each.unit not in q.HEAD.units and not each.given}
-    if len(heads) == 2 and numbered == {"1", "2"}:
-        text = f"“{heads[0].name}” and “{heads[1].name}” could be two curves, or the suction and the discharge gauge."
-        raise Question(text, "columns", "suction")
+    _require_no_unnamed_gauges(columns)
     if len(discharges) > 1 and not heads:
         raise table.ask_which(discharges, "discharge")
     if discharges and not heads:
@@ -54,7 +72,12 @@ def _gauge(table: Table, column: Column) -> Floats:
     heads = stored_values(table, column)
     if ABSOLUTE.found_in(column.heading):
         return heads - _ATMOSPHERE / WEIGHT
-    if column.role == "suction" and column.unit in ("inHg", "mmHg") and not column.given and np.nansum(heads) > 0:
+    if (
+        column.role == "suction"
+        and column.unit in ("inHg", "cmHg", "mmHg")
+        and not column.given
+        and np.nansum(heads) > 0
+    ):
         raise Question(f"“{column.name}” could be a pressure or a vacuum.", "columns", "vacuum")
     return -heads if column.role == "vacuum" and np.nansum(heads) > 0 else heads
 

@@ -37,7 +37,7 @@ NAMES = {
     "npsh_required": Words("npsh* net_positive_suction_head *汽蚀余量*"),
     "head": Words(
         "h head heads tdh tmh hmt altura hauteur prevalenza *forderhohe *foerderhoehe opvoerhoogte напор *扬程* *揚程*",
-        "dp δp pressure press *druck pression presion pressao pressione давление lift",
+        "dp δp pressure press *druck pression presion pressao pressione давление lift *druk *压力* *圧力*",
     ),
     "efficiency": Words(
         "eff effy efficiency eta η *wirkungsgrad rendement rendimento rendimiento eficiencia кпд *效率* *効率*"
@@ -63,14 +63,15 @@ SHUT_OFF = Words("shut_off shut_valve max_head maximum_head")
 ABSOLUTE = Words("abs absolute bara psia kpaa ata")
 _ELECTRICAL = Words("electrical electric elec el p1 wire mains motor supply drawn *电机* *電動機*")
 SUCTION = Words(
-    "suction inlet intake upstream saug* aspira* succion ps p_in pressure_in hs p1", "vordruck zulauf* eingang*"
+    "suction inlet intake upstream saug* aspira* succion ps p_in pressure_in hs p1",
+    "vordruck zulauf* eingang* zuig* *进口* *入口* *吸込*",
 )
 _DISCHARGE = Words(
     "discharge disch outlet delivery downstream druckseit* refoulement impulsion mandata pd p_out hd p2",
-    "pressure_out enddruck ausgang*",
+    "pressure_out enddruck ausgang* persdruk manometro *出口* *吐出*圧*",
 )
 _EITHER_SIDE = SUCTION | _DISCHARGE
-_VACUUM = Words("vacuum vac suction_lift")
+_VACUUM = Words("vacuum vac suction_lift vacuom* depress* unterdruck *真空*")
 TOTAL = Words("total differential diff tdh dp δp rise developed net")
 _CORRECTION = Words("velocity_head gauge_height gauge_elevation gauge_correction elevation_head dz δz")
 _NOT_THE_PUMPS = Words(

@@ -159,7 +159,7 @@ def _joined(table: Table, name: str, parts: list[tuple[Block, Floats]]) -> tuple
     points = np.vstack([own if own[0, 0] <= own[-1, 0] else own[::-1] for _, own in parts])
     points = points[np.argsort(points[:, 0], kind="stable")]
     points = points[np.r_[True, np.diff(points, axis=0).any(axis=1)]]
-    kept, tolerance = thinned(*points.T)
+    kept, tolerance = thinned(points[:, 0], points[:, 1], table.answers.tolerance)
     if tolerance:
         text = "The {name}'s {count} points are thinned to {kept}, within {gap}. Its crests and low points are kept."
         table.say(
@@ -177,8 +177,8 @@ def _joined(table: Table, name: str, parts: list[tuple[Block, Floats]]) -> tuple
 def _check(table: Table, survey: Survey) -> None:
     if max(len(survey.ground), len(survey.profile)) < 2 or survey.span[0] == survey.span[1]:
         raise InputError("a survey needs levels at two distances at least.")
-    if any("GPS" in each.heading for each in table.used("ground")):
-        if not any(z for _, z in survey.ground):
+    if any("GPS" in each.heading for each in table.used()):
+        if not any(z for _, z in survey.ground or survey.profile):
             raise InputError("every elevation of the track is zero. It was drawn on a map, without heights.")
         table.say(
             "gps_levels",
