@@ -159,6 +159,7 @@ def test_a_dense_track_is_thinned_without_losing_a_crest_or_a_low_point(noise):
         (table("Distance,Width", "{x},") + "5", "no columns of numbers|which columns hold the levels"),
         ("Distance,Level\n0,5\n90,6\n20,7\n80,8\n10,9", "go up and down"),
         (table("Distance,Level", "{x},5\n{x},{z}\n{x},7"), "cross sections"),
+        ("Q (m3/h),H (m)\n0,40\n50,38\n100,30", "which columns hold"),
         ("Station,Level\n0+00,5\n1+5O,6\n3+00,7", "“1\\+5O” is not a station"),
         ("Distance,Level\n0,5\n100,-9999\n300,7", "no level on land"),
         (table("", "13.5,{lat},{z}"), "which columns hold"),
@@ -167,7 +168,7 @@ def test_a_dense_track_is_thinned_without_losing_a_crest_or_a_low_point(noise):
         ('<?xml version="1.0"?><!DOCTYPE gpx [<!ENTITY a "46">]><gpx><wpt lat="&a;"/></gpx>', "declares entities"),
         ('<?xml version="1.0"?><gpx><trk>', "XML cannot be read"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_a_survey_leaves_open_is_asked(text, words):
     with pytest.raises(InputError, match=words):

@@ -218,7 +218,7 @@ def _role_by_heading(column: Column) -> None:
         role = "distance"
     if role == "distance" and (column.kind == Kind.WORD or _counts_rows(column)):
         role, column.why = IGNORE, "it names the points"
-    elif role == IGNORE and words.is_no_part(name):
+    elif role == IGNORE and (words.is_no_part(name) or unit_in(column.heading, [q.FLOW, q.PRESSURE, q.POWER])):
         column.why = "it is no part of the route"
     column.role = role
 
