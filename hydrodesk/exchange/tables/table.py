@@ -173,6 +173,8 @@ class Table:
     def find(self, vocabulary: Vocabulary, most_rows: float = math.inf) -> list[Block]:
         if sum(each.height for each in self.chosen_sheets()) > most_rows:
             raise InputError(f"the table has more than the limit of {most_rows:,} rows.")
+        if not any(each.kinds.any() for each in self.sheets):
+            raise InputError("it is empty.")
         return [block for each in self.chosen_sheets() for block in find_blocks(each, vocabulary, self.skipped(each))]
 
     def add(self, block: Block, indexes: Iterable[int] | None = None) -> list[Column]:

@@ -62,7 +62,9 @@ def test_a_row_of_nines_is_a_code():
         ("Date,Q (m3/s)\n2020-01-01,5\n2020-01-01,6\n2020-01-02,6", "more than once"),
         ("Date,Upper flow (m3/s),Lower flow (m3/s)\n2020-01-01,5,6\n2020-01-02,6,7", "which one column"),
         ("Date,Q (m3/s)\n2020-01-01,5\n2020-01-02,5\n7020-01-03,6", "mistyped year"),
-        ("Flow\n5\n6", "no column of dates"),
+        ("Flow\n5\n6", "no rows of numbers"),
+        ("Stage,Flow\n1,5\n2,6", "no column of dates"),
+        ("", "it is empty"),
     ],
 )
 def test_what_cannot_be_known_is_named(text, words):

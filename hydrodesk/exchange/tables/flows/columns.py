@@ -309,6 +309,8 @@ def _find_units(table: Table, columns: list[Column]) -> None:
 def understand(table: Table) -> None:
     for block in table.find(words.VOCABULARY):
         table.add(block)
+    if not table.columns:
+        raise InputError("no rows of numbers were found. A record needs dates, and flows.")
     _give_all_roles(table)
     if not table.used(*words.DATE_ROLES) and not any(each.fixed for each in table.columns):
         text = "no column of dates was found. A record needs a date and a flow in each row, or months as its headings."

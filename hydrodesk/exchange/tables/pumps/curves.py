@@ -104,6 +104,14 @@ def _groups(table: Table) -> Groups:
         row_names, used = row_labels(table, table.blocks[block], every), np.zeros(len(block.rows), bool)
         for each in every:
             used[_add_points(table, groups, each, titles[block], row_names)] = True
+        heads = [each for each in every if each.role == "head"]
+        if (
+            len(heads) == 1
+            and (blank := np.flatnonzero(used & np.isfinite(heads[0].flows) & np.isnan(heads[0].values))).size
+        ):
+            table.say(
+                "points_left_out", "note", "No head is given in {rows}.", rows=block.sheet.named_rows(block.rows[blank])
+            )
         table.leave_rows(block, np.flatnonzero(~used), "no point is whole there", warn=True)
     return groups
 
