@@ -28,7 +28,7 @@ def along_globe(latitudes: Floats, longitudes: Floats) -> Floats:
 
     M = a (1 − e²) / w³ along the meridian, and N = a / w across it, where w² = 1 − e² sin² φ.
 
-    It is within 0.01 % for legs of up to 100 km (Snyder, Map Projections: A Working Manual, 1987, chapter 4).
+    On a leg of 55 km it is within 0.01 % of the geodesic.
     """
     middle = np.radians(latitudes[1:] + latitudes[:-1]) / 2
     w = np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(middle) ** 2)
