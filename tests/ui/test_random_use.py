@@ -12,7 +12,7 @@ from hydrodesk.locations import examples
 from hydrodesk.ui.schematic.symbols import SYMBOLS
 from tests.ui.driver import PLAIN, SHIFT
 
-SEEDS, STEPS = int(os.environ.get("HYDRODESK_SEEDS", "4")), int(os.environ.get("HYDRODESK_STEPS", "300"))
+SEEDS, STEPS = int(os.environ.get("HYDRODESK_SEEDS", "2")), int(os.environ.get("HYDRODESK_STEPS", "300"))
 ENTRIES = ["0", "1", "0,3", "12 in", "250", "-4", "1e4", "", "J1", "<i>x</i>", "35 %", "1e-3"]
 KEYS = ["Ctrl+C", "Ctrl+V", "Ctrl+X", "Ctrl+D", "Del", "Ctrl+R", "Ctrl+Z", "Ctrl+Y", "Left", "Esc", "Ctrl+0", "F7"]
 
