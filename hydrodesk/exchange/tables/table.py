@@ -242,6 +242,10 @@ class Table:
         if (new := finding(code, severity, None, template, **values)) not in self.findings:
             self.findings.append(new)
 
+    def say_overruled(self, said: str, given: str) -> None:
+        text = "The table says “{said}”, but {given} is used, as was asked."
+        self.say("table_overruled", "warning", text, said=said, given=given)
+
     def leave_rows(self, block: Block, places: Indices, why: str, *, warn: bool = False) -> None:
         """`places` count within the block. With `warn`, the loss is a finding too."""
         if len(places):

@@ -121,8 +121,7 @@ def take_given_unit(table: Table, column: Column, *roles: str, spelt: str | None
         return
     unit = spelt or unit_of(unit, table.roles[column.role].quantities)[0]
     if column.unit and column.unit != unit and not column.unit_source.startswith("as "):
-        text = "The table says “{said}”, but {given} is used, as was asked."
-        table.say("table_overruled", "warning", text, said=column.unit, given=unit)
+        table.say_overruled(column.unit, unit)
     if column.unit != unit:
         column.unit, column.unit_source = unit, "as given"
     if factor:
@@ -265,8 +264,7 @@ SPEEDS = (rf"{NUMBER}[ _]*{_RPM}", rf"(?<![a-z])(?<!\d)(?<!\d[ _]){_RPM}\W{{0,4}
 def settle_speed(table: Table, said: float | None) -> None:
     given = table.answers.speed_rpm
     if said and given and said != given:
-        text = "The table says “{said}”, but {given} is used, as was asked."
-        table.say("table_overruled", "warning", text, said=f"{said:g} rpm", given=f"{given:g} rpm")
+        table.say_overruled(f"{said:g} rpm", f"{given:g} rpm")
     elif said and not given:
         table.facts.append(f"the speed, {said:g} rpm, from the notes, the headings or the file's name")
     table.speed_rpm = said if given is None else given

@@ -201,8 +201,7 @@ def unit_sizes(table: Table, stamps: Stamps, columns: Sequence[Column], wanted: 
         codes = beside.carried_down(codes)
         units = {code: found[0] for code in np.unique(codes[wanted]).tolist() if (found := flow_units_in(texts[code]))}
         if units and column.unit_source == "as given" and column.unit not in units.values():
-            text = "The table says “{said}”, but {given} is used, as was asked."
-            table.say("table_overruled", "warning", text, said=min(units.values()), given=column.unit or "")
+            table.say_overruled(min(units.values()), column.unit or "")
         elif units and (column.unit is None or len(set(units.values())) > 1):
             column.unit, column.unit_source = " and ".join(sorted(set(units.values()))), f"from {beside.place}"
             sizes = np.full(len(codes), np.nan)

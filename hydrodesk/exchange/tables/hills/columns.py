@@ -140,8 +140,7 @@ def _settle_fixed_units(table: Table, column: Column) -> None:
         if ROLES[role].quantities and (given := table.answers.units.get(role)):
             column.fixed_units[role] = unit = unit_of(given, ROLES[role].quantities)[0]
             if said and said != unit:
-                text = "The table says “{said}”, but {given} is used, as was asked."
-                table.say("table_overruled", "warning", text, said=said, given=unit)
+                table.say_overruled(said, unit)
 
 
 def understand(table: Table) -> None:
